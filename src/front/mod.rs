@@ -1,0 +1,1 @@
+//! The runner, the REPL and the Jupyter kernel.

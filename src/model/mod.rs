@@ -1,0 +1,1 @@
+//! What a tissue is: geometry, material, laws, growth factor, load and protocol.

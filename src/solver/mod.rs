@@ -1,0 +1,1 @@
+//! Turns a tissue into runs and states.

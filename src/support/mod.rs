@@ -1,0 +1,5 @@
+//! Small tools that every layer may use.
+
+pub(crate) mod files;
+pub(crate) mod monitor;
+pub(crate) mod text;
