@@ -1,0 +1,52 @@
+//! The two radially symmetric shapes.
+
+use std::f64::consts::PI;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// The shape of a tissue.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Geometry {
+    /// A ball.
+    Spheroid,
+    /// A flat disc of fixed thickness.
+    Disc,
+}
+
+impl Geometry {
+    /// 3 for a spheroid and 2 for a disc.
+    pub fn dimension(self) -> u32 {
+        match self {
+            Self::Spheroid => 3,
+            Self::Disc => 2,
+        }
+    }
+
+    /// The volume inside `radius`, or the area for a disc.
+    pub fn volume(self, radius: f64) -> f64 {
+        match self {
+            Self::Spheroid => 4.0 / 3.0 * PI * radius.powi(3),
+            Self::Disc => PI * radius.powi(2),
+        }
+    }
+
+    /// The pressure from a gel of unit modulus, and its derivative in ln R, at `s` = R0/R.
+    pub(crate) fn gel_load(self, s: f64) -> (f64, f64) {
+        match self {
+            Self::Spheroid => ((5.0 - 4.0 * s - s.powi(4)) / 2.0, 2.0 * (s + s.powi(4))),
+            Self::Disc => ((1.0 - s * s) / 2.0 - s.ln(), s * s + 1.0),
+        }
+    }
+}
+
+impl fmt::Display for Geometry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Spheroid => "spheroid",
+            Self::Disc => "disc",
+        })
+    }
+}
