@@ -1,0 +1,5 @@
+//! Sweeps and fits in scripts.
+
+use crate::script::registry::Registry;
+
+pub(in crate::script) fn register(_registry: &mut Registry) {}

@@ -1,0 +1,208 @@
+//! What bindings may know of, and say to, the session that runs them.
+
+use std::any::TypeId;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::path::PathBuf;
+use std::sync::mpsc::SyncSender;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
+use std::time::{Duration, Instant};
+
+use rhai::{Dynamic, Engine, EvalAltResult, NativeCallContext};
+
+use super::event::{Event, Rich};
+use super::failure::Failure;
+use super::help::Topic;
+use crate::Monitor;
+
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
+/// Distinct warnings shown for one input.
+const WARNINGS: usize = 20;
+
+/// What the command line chose.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Choices {
+    pub settings: BTreeMap<String, String>,
+    pub output_folder: Option<PathBuf>,
+    pub threads: Option<usize>,
+    pub shard: Option<(usize, usize)>,
+}
+
+/// How to print and display one type.
+pub(super) struct Presenter {
+    pub name: &'static str,
+    pub rich: Box<dyn Fn(&Dynamic) -> Rich + Send + Sync>,
+}
+
+/// All that was registered. It is fixed once the session is made.
+#[derive(Default)]
+pub(super) struct Catalogue {
+    pub presenters: HashMap<TypeId, Presenter>,
+    pub topics: Vec<&'static Topic>,
+    /// Functions that must have a help entry.
+    pub functions: BTreeSet<&'static str>,
+    /// Each type's properties, which must have one too.
+    pub properties: BTreeSet<(&'static str, &'static str)>,
+}
+
+/// The way out for the input now running.
+struct Outlet {
+    events: SyncSender<Event>,
+    last_progress: Instant,
+    warned: BTreeSet<String>,
+}
+
+#[derive(Default)]
+pub(super) struct Shared {
+    pub engine: OnceLock<Weak<Engine>>,
+    pub catalogue: OnceLock<Catalogue>,
+    pub stop: Monitor,
+    pub choices: Mutex<Choices>,
+    outlet: Mutex<Option<Outlet>>,
+}
+
+/// A handle on the session, cheap to clone and safe on any thread.
+#[derive(Clone, Default)]
+pub(super) struct Context(pub Arc<Shared>);
+
+thread_local! {
+    /// The output of the point of a sweep that this thread is working on.
+    static HELD: RefCell<Option<Vec<Event>>> = const { RefCell::new(None) };
+}
+
+/// A panic is reported as an error and the session goes on, so poison means nothing here.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Runs `work`, and returns what it emitted on this thread instead of sending it.
+pub(super) fn holding_events<T>(work: impl FnOnce() -> T) -> (T, Vec<Event>) {
+    struct Restore(Option<Vec<Event>>);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            HELD.set(self.0.take());
+        }
+    }
+    let _outer = Restore(HELD.replace(Some(Vec::new())));
+    let result = work();
+    (result, HELD.take().unwrap_or_default())
+}
+
+fn is_holding() -> bool {
+    HELD.with_borrow(Option::is_some)
+}
+
+impl Context {
+    /// The session that is making `call`.
+    pub fn of(call: &NativeCallContext) -> Self {
+        Self::of_engine(call.engine())
+    }
+
+    pub fn of_engine(engine: &Engine) -> Self {
+        engine.default_tag().clone_cast()
+    }
+
+    pub fn catalogue(&self) -> &Catalogue {
+        self.0.catalogue.get_or_init(Catalogue::default)
+    }
+
+    /// For long work: stops on Ctrl-C, and reports progress unless it is part of a sweep.
+    pub fn monitor(&self) -> Monitor {
+        if is_holding() {
+            return self.0.stop.clone();
+        }
+        let context = self.clone();
+        self.0
+            .stop
+            .with_progress(move |task, fraction| context.progress(task, fraction))
+    }
+
+    /// The folder of `--out`, where displayed figures go.
+    pub fn output_folder(&self) -> Option<PathBuf> {
+        lock(&self.0.choices).output_folder.clone()
+    }
+
+    /// The number of `--threads`; `None` means every core.
+    pub fn threads(&self) -> Option<usize> {
+        lock(&self.0.choices).threads
+    }
+
+    /// I and N of `--shard I/N`, as the user wrote them.
+    pub fn shard(&self) -> Option<(usize, usize)> {
+        lock(&self.0.choices).shard
+    }
+
+    pub fn print(&self, text: impl Into<String>) {
+        self.emit(Event::Text(text.into()));
+    }
+
+    /// Warns, once for each input however often the same thing is said.
+    pub fn warn(&self, text: impl Into<String>) {
+        self.emit(Event::Warning(text.into()));
+    }
+
+    pub fn display(&self, rich: Rich) {
+        self.emit(Event::Display(rich));
+    }
+
+    pub fn emit(&self, mut event: Event) {
+        if is_holding() {
+            return HELD.with_borrow_mut(|held| held.get_or_insert_default().push(event));
+        }
+        let mut outlet = lock(&self.0.outlet);
+        let Some(outlet) = outlet.as_mut() else {
+            return;
+        };
+        if let Event::Warning(text) = &mut event {
+            if outlet.warned.len() > WARNINGS || !outlet.warned.insert(text.clone()) {
+                return;
+            }
+            if outlet.warned.len() > WARNINGS {
+                *text = format!("there are more warnings than the {WARNINGS} shown");
+            }
+        }
+        // The receiver goes only if the front end has panicked.
+        let _ = outlet.events.send(event);
+    }
+
+    fn progress(&self, task: &str, fraction: f64) {
+        let Ok(mut outlet) = self.0.outlet.try_lock() else {
+            return;
+        };
+        let Some(outlet) = outlet.as_mut() else {
+            return;
+        };
+        if outlet.last_progress.elapsed() >= PROGRESS_INTERVAL {
+            outlet.last_progress = Instant::now();
+            let task = task.to_owned();
+            let _ = outlet.events.try_send(Event::Progress { task, fraction });
+        }
+    }
+
+    /// Sends events to `events` from now on, or drops them.
+    pub fn connect(&self, events: Option<SyncSender<Event>>) {
+        *lock(&self.0.outlet) = events.map(|events| Outlet {
+            events,
+            last_progress: Instant::now(),
+            warned: BTreeSet::new(),
+        });
+    }
+
+    /// Any value, as `display` shows it.
+    pub fn rich(&self, value: &Dynamic) -> Rich {
+        match self.catalogue().presenters.get(&value.type_id()) {
+            Some(presenter) => (presenter.rich)(value),
+            None => Rich::plain(value.to_string()),
+        }
+    }
+
+    /// The cause of `fault` in one message, without the source.
+    pub fn explain(&self, fault: &EvalAltResult) -> String {
+        match fault.unwrap_inner() {
+            EvalAltResult::ErrorRuntime(value, _) if value.is::<Failure>() => {
+                value.clone_cast::<Failure>().message
+            }
+            other => other.to_string(),
+        }
+    }
+}

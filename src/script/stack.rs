@@ -1,0 +1,1 @@
+//! A stack deep enough for any script within the limits, whichever thread asks.
