@@ -33,6 +33,14 @@ impl Term {
         places.into_iter().take(count)
     }
 
+    /// Whether the term jumps at evenly spaced values of its operand.
+    pub(crate) fn is_staircase(&self) -> bool {
+        match self {
+            Self::Unary(function, _) => function.is_staircase(),
+            other => matches!(other, Self::Binary(Binary::Rem, ..)),
+        }
+    }
+
     /// The same operation on operands that have moved.
     pub(crate) fn renumbered(&self, to: impl Fn(usize) -> usize) -> Self {
         match self {

@@ -149,8 +149,8 @@ impl Property {
         }
     }
 
-    /// What is wrong with `value` for this option, if anything.
-    pub(crate) fn objection(self, value: f64) -> Option<String> {
+    /// The rule that `value` breaks for this option, if any.
+    pub(crate) fn requirement(self, value: f64) -> Option<&'static str> {
         let finite = value.is_finite();
         let (allowed, rule) = match self {
             Self::BulkModulus | Self::Turnover => (value > 0.0, "positive (or inf)"),
@@ -162,13 +162,15 @@ impl Property {
             }
             Self::GrowthRate | Self::StartTime | Self::Pressure => (finite, "finite"),
         };
-        (!allowed).then(|| {
-            format!(
-                "`{}` ({}) must be {rule}, but is {}",
-                self.name(),
-                self.meaning(),
-                significant(value, 6)
-            )
-        })
+        (!allowed).then_some(rule)
+    }
+
+    /// What is wrong with `value` for this option, if anything.
+    pub(crate) fn objection(self, value: f64) -> Option<String> {
+        let (name, meaning, rule) = (self.name(), self.meaning(), self.requirement(value)?);
+        Some(format!(
+            "`{name}` ({meaning}) must be {rule}, but is {}",
+            significant(value, 6)
+        ))
     }
 }

@@ -1,0 +1,207 @@
+//! Estimating the error of a solve by comparing it with a coarser one.
+
+use serde::{Deserialize, Serialize};
+
+use super::equations::{FACTOR, LOG_LAG, Mesh, SHEAR, STRESS};
+use super::numeric::{Lanes, NODES};
+use super::stepping::Resolution;
+use super::trajectory::{Segment, Trajectory};
+use crate::support::json_number;
+use crate::support::text::significant;
+
+/// How many times the error in R a profile is allowed.
+const PROFILE_ALLOWANCE: f64 = 100.0;
+/// How many instants in a segment have their profiles compared.
+const PROFILES_COMPARED: usize = 6;
+
+/// The estimated error of a run or a state, beside what was asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Accuracy {
+    pub(super) tolerance: f64,
+    #[serde(with = "json_number")]
+    pub(super) radius: f64,
+    #[serde(with = "json_number")]
+    pub(super) profiles: f64,
+}
+
+impl Accuracy {
+    /// Two solves that agree to the last digit still share their rounding.
+    pub(super) fn best(tolerance: f64) -> Self {
+        Self {
+            tolerance,
+            radius: 1e-13f64.max(0.01 * tolerance),
+            profiles: 1e-11f64.max(tolerance),
+        }
+    }
+
+    pub(super) fn unknown(tolerance: f64) -> Self {
+        Self {
+            tolerance,
+            radius: f64::INFINITY,
+            profiles: f64::INFINITY,
+        }
+    }
+
+    /// The relative error in R that was asked for.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    /// The estimated relative error in R. It is infinite if the answer could not be checked.
+    pub fn radius_error(&self) -> f64 {
+        self.radius
+    }
+
+    /// The estimated error in the profiles, as a fraction of their size.
+    pub fn profile_error(&self) -> f64 {
+        self.profiles
+    }
+
+    /// How many times its allowance the worse of the two errors is.
+    pub(super) fn excess(&self) -> f64 {
+        self.radius.max(self.profiles / PROFILE_ALLOWANCE) / self.tolerance
+    }
+
+    /// Whether both errors are within the tolerance.
+    pub fn is_met(&self) -> bool {
+        self.excess() <= 1.0
+    }
+
+    /// The accuracy that was reached, if the tolerance was not met.
+    pub fn warning(&self) -> Option<String> {
+        let [tolerance, radius, profiles] =
+            [self.tolerance, self.radius, self.profiles].map(|value| significant(value, 2));
+        (!self.is_met()).then(|| match self.radius.is_finite() {
+            true => format!("the tolerance of {tolerance} was not met: R is right to about {radius}, and profiles to about {profiles} of their size"),
+            false => format!("the tolerance of {tolerance} was not met: a second solve could not confirm this answer, so its accuracy is unknown"),
+        })
+    }
+
+    /// Takes in the difference between two sets of unknowns, each with the edges of its mesh.
+    pub(super) fn compare_profiles(
+        &mut self,
+        fine: (&[f64], &[Lanes]),
+        coarse: (&[f64], &[Lanes]),
+        strain: f64,
+        switch_zone: f64,
+    ) {
+        let blocks = (fine.1.len() - 1) / (fine.0.len() - 1);
+        let peak = |block: usize| {
+            fine.1[1 + block..]
+                .iter()
+                .step_by(blocks)
+                .map(|values| values.peak())
+                .fold(0.0, f64::max)
+        };
+        let mut worst = (fine.1[0][LOG_LAG] - coarse.1[0][LOG_LAG]).abs();
+        for block in [SHEAR, STRESS, FACTOR].into_iter().take(blocks) {
+            let size = match block {
+                SHEAR => strain,
+                STRESS => 2.0 * strain + peak(STRESS),
+                _ => peak(FACTOR).max(1e-3),
+            };
+            for pair in fine.0.windows(2) {
+                let s = Lanes::from_fn(|i| {
+                    pair[0] + (pair[1] - pair[0]) * i as f64 / (NODES - 1) as f64
+                });
+                let difference =
+                    Mesh::read(fine.0, fine.1, block, s) - Mesh::read(coarse.0, coarse.1, block, s);
+                let weights = s.map(|s| {
+                    Resolution::weight_at(switch_zone, fine.0, s).min(Resolution::weight_at(
+                        switch_zone,
+                        coarse.0,
+                        s,
+                    ))
+                });
+                worst = worst.max((difference * weights).peak() / size);
+            }
+        }
+        self.profiles = self.profiles.max(worst);
+    }
+
+    /// Takes in the difference between two solves, from the time `since` until `until`.
+    pub(super) fn compare(
+        &mut self,
+        fine: &Trajectory,
+        coarse: &Trajectory,
+        since: f64,
+        until: f64,
+    ) {
+        let same_events = fine
+            .events
+            .iter()
+            .zip(&coarse.events)
+            .all(|(a, b)| a.change == b.change);
+        if !same_events {
+            *self = Self::unknown(self.tolerance);
+            return;
+        }
+        for segment in fine.segments[fine.place_of(since)..]
+            .iter()
+            .filter(|segment| segment.start <= until)
+        {
+            // A change on a condition comes at slightly different times in the two, so like is compared with like.
+            let made = segment.changes_made;
+            let alike = &coarse.segments[coarse
+                .segments
+                .partition_point(|other| other.changes_made < made)..];
+            let alike = &alike[..alike.partition_point(|other| other.changes_made == made)];
+            let Some((first, last)) = alike.first().zip(alike.last()) else {
+                let end = segment.end.min(until);
+                self.radius = self.radius.max(
+                    (segment.log_radius(end)
+                        - coarse.segments[coarse.place_of(end)].log_radius(end))
+                    .abs(),
+                );
+                continue;
+            };
+            let (from, to) = (
+                segment.start.max(first.start),
+                segment.end.min(last.end).min(until),
+            );
+            let twin = |time: f64| -> &Segment {
+                let is_before = |other: &&std::sync::Arc<Segment>| {
+                    other.end < time || (other.end == time && time < segment.end)
+                };
+                &alike[alike
+                    .partition_point(|other| is_before(&other))
+                    .min(alike.len() - 1)]
+            };
+            let times: Vec<f64> = segment
+                .step_times()
+                .filter(|time| from < *time && *time < to)
+                .chain([to])
+                .collect();
+            for &time in times
+                .iter()
+                .rev()
+                .step_by(2)
+                .chain([&from])
+                .filter(|_| from <= to)
+            {
+                self.radius = self
+                    .radius
+                    .max((segment.log_radius(time) - twin(time).log_radius(time)).abs());
+            }
+            for &time in times
+                .iter()
+                .rev()
+                .step_by(times.len().div_ceil(PROFILES_COMPARED))
+                .filter(|_| from <= to)
+            {
+                let [a, b] = [segment, twin(time)].map(|segment| {
+                    (
+                        &segment.stretch(time).edges,
+                        segment.stretch(time).at(time - segment.start),
+                    )
+                });
+                self.compare_profiles(
+                    (a.0, &a.1),
+                    (b.0, &b.1),
+                    segment.strain,
+                    segment.switch_zone,
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,269 @@
+//! Solving at finer and finer levels until two agree.
+
+use super::fault::Fault;
+use super::level::Level;
+use super::stepping::{Goal, March};
+use super::{Accuracy, FailureKind, Options, Report, Run, SolveError, Stop, Work};
+use crate::Monitor;
+use crate::model::Tissue;
+
+/// No finer level is tried once this much effort has gone into an answer, unless it is far from its tolerance.
+const EFFORT_BUDGET: u64 = 1_000_000;
+const MOST_LEVELS: usize = 6;
+
+/// A solve, and the fault that ended it early if one did.
+struct Attempt {
+    march: March,
+    fault: Option<Fault>,
+}
+
+impl Attempt {
+    fn is_numerical_failure(&self) -> bool {
+        self.fault
+            .as_ref()
+            .is_some_and(|fault| fault.kind() == FailureKind::Numerical)
+    }
+}
+
+pub(super) struct Solve<'a> {
+    tissue: &'a Tissue,
+    goal: Goal,
+    tolerance: f64,
+    monitor: &'a Monitor,
+    work: Work,
+}
+
+impl<'a> Solve<'a> {
+    /// A solve until `end`, or without it until the tissue is at rest.
+    pub(super) fn new(
+        tissue: &'a Tissue,
+        end: Option<f64>,
+        options: &'a Options,
+    ) -> Result<Self, Fault> {
+        let tolerance = options.tolerance()?;
+        let goal = end.map_or(Goal::Rest(0.5 * tolerance), Goal::Time);
+        Ok(Self {
+            tissue,
+            goal,
+            tolerance,
+            monitor: &options.monitor,
+            work: Work::default(),
+        })
+    }
+
+    /// Runs `march` to `goal`, showing it as the part of the whole from `shown.0` to `shown.1`.
+    fn attempt(
+        &mut self,
+        mut march: March,
+        goal: Goal,
+        shown: (f64, f64),
+    ) -> Result<Attempt, SolveError> {
+        let whole = self.monitor.clone();
+        let monitor = self.monitor.with_progress(move |task, done| {
+            whole.report(task, shown.0 + done * (shown.1 - shown.0))
+        });
+        march.work = Work {
+            stored: march.work.stored,
+            ..Work::default()
+        };
+        let fault = march.run(self.tissue, goal, &monitor).err();
+        self.work.add(march.work);
+        if self.monitor.is_cancelled() && fault.is_some() {
+            return Err(SolveError {
+                fault: Fault::interrupted(),
+                time: Some(march.snapshot.time),
+                run: None,
+            });
+        }
+        Ok(Attempt { march, fault })
+    }
+
+    /// Runs both to the goal. The finer decides when the tissue is at rest.
+    fn pair(&mut self, fine: March, coarse: March) -> Result<(Attempt, Attempt), SolveError> {
+        let fine = self.attempt(fine, self.goal, (0.0, 0.6))?;
+        let goal = if fine.fault.is_none() {
+            Goal::Time(fine.march.snapshot.time)
+        } else {
+            self.goal
+        };
+        Ok((fine, self.attempt(coarse, goal, (0.6, 1.0))?))
+    }
+
+    /// The error of `fine` after the time `since`, or `None` if the two do not even end the same way.
+    fn estimate(&self, fine: &Attempt, coarse: &Attempt, since: f64) -> Option<Accuracy> {
+        if fine.fault.as_ref().map(Fault::kind) != coarse.fault.as_ref().map(Fault::kind) {
+            return None;
+        }
+        let mut accuracy = Accuracy::best(self.tolerance);
+        let [a, b] = [fine, coarse].map(|attempt| &attempt.march.trajectory);
+        if !a.segments.is_empty() && !b.segments.is_empty() {
+            // Errors grow without bound in the last moments before a breakdown.
+            let until = if fine.fault.is_some() {
+                since + 0.99 * (a.end().min(b.end()) - since)
+            } else {
+                a.end()
+            };
+            accuracy.compare(a, b, since, until);
+        }
+        Some(accuracy)
+    }
+
+    /// One solve with no check.
+    pub(super) fn once(mut self, level: Level) -> Result<Run, SolveError> {
+        let attempt = self.attempt(March::new(self.tissue, level)?, self.goal, (0.0, 1.0))?;
+        let accuracy = Accuracy::unknown(self.tolerance);
+        self.finish(attempt, None, accuracy)
+    }
+
+    pub(super) fn from_start(mut self) -> Result<Run, SolveError> {
+        let level = Level::first(self.tolerance, false);
+        let (fine, coarse) = self.pair(
+            March::new(self.tissue, level.finer())?,
+            March::new(self.tissue, level)?,
+        )?;
+        let accuracy = self.estimate(&fine, &coarse, self.tissue.start_time());
+        self.refine(fine, coarse, accuracy)
+    }
+
+    /// Carries on both of the solves behind `report`.
+    pub(super) fn onwards(
+        mut self,
+        fine: March,
+        coarse: March,
+        report: &Report,
+    ) -> Result<Run, SolveError> {
+        let since = fine.snapshot.time;
+        self.work = Work {
+            effort: 0,
+            ..report.work
+        };
+        let (fine, coarse) = self.pair(fine, coarse)?;
+        self.work.solves = report.work.solves;
+        let accuracy = self.estimate(&fine, &coarse, since).map(|new| Accuracy {
+            radius: new.radius.max(report.accuracy.radius),
+            profiles: new.profiles.max(report.accuracy.profiles),
+            ..new
+        });
+        if !report.accuracy.is_met() && accuracy.is_some() {
+            // Finer levels have been tried already.
+            self.work.effort = u64::MAX / 2;
+        }
+        self.refine(fine, coarse, accuracy)
+    }
+
+    fn refine(
+        mut self,
+        mut fine: Attempt,
+        mut coarse: Attempt,
+        mut accuracy: Option<Accuracy>,
+    ) -> Result<Run, SolveError> {
+        let start = self.tissue.start_time();
+        for _ in 2..MOST_LEVELS {
+            // A breakdown that both agree on needs no more digits.
+            let excess = accuracy.map_or(f64::INFINITY, |accuracy| {
+                if fine.fault.is_some() {
+                    0.0
+                } else {
+                    accuracy.excess()
+                }
+            });
+            let budget = if excess > 100.0 {
+                20 * EFFORT_BUDGET
+            } else {
+                EFFORT_BUDGET * (1e-6 / self.tolerance).max(1.0).sqrt() as u64
+            };
+            let level = fine.march.trajectory.level;
+            if excess <= 1.0
+                || self.work.effort > budget
+                || !level.can_refine()
+                || fine.is_numerical_failure()
+            {
+                break;
+            }
+            let goal = if fine.fault.is_none() {
+                Goal::Time(fine.march.snapshot.time)
+            } else {
+                self.goal
+            };
+            let finer = self.attempt(March::new(self.tissue, level.finer())?, goal, (0.0, 1.0))?;
+            if finer.is_numerical_failure() {
+                break;
+            }
+            accuracy = self.estimate(&finer, &fine, start);
+            (coarse, fine) = (fine, finer);
+        }
+        if fine.is_numerical_failure() {
+            return self.retreat(fine, coarse);
+        }
+        let accuracy = accuracy.unwrap_or(Accuracy::unknown(self.tolerance));
+        self.finish(fine, Some(coarse), accuracy)
+    }
+
+    /// When the solver cannot manage the level asked for, looks for two looser ones that it can.
+    fn retreat(mut self, failed: Attempt, mut fine: Attempt) -> Result<Run, SolveError> {
+        while fine.march.trajectory.level.aim < 1e-4 && self.work.effort < 40 * EFFORT_BUDGET {
+            let goal = if fine.fault.is_none() {
+                Goal::Time(fine.march.snapshot.time)
+            } else {
+                self.goal
+            };
+            let coarse = self.attempt(
+                March::new(self.tissue, fine.march.trajectory.level.coarser())?,
+                goal,
+                (0.0, 1.0),
+            )?;
+            if let Some(accuracy) = self
+                .estimate(&fine, &coarse, self.tissue.start_time())
+                .filter(|_| !fine.is_numerical_failure())
+            {
+                return self.finish(fine, Some(coarse), accuracy);
+            }
+            fine = coarse;
+        }
+        let accuracy = Accuracy::unknown(self.tolerance);
+        self.finish(failed, None, accuracy)
+    }
+
+    fn finish(
+        self,
+        Attempt { march, fault }: Attempt,
+        check: Option<Attempt>,
+        accuracy: Accuracy,
+    ) -> Result<Run, SolveError> {
+        let time = march.snapshot.time;
+        let failure = fault.map(|fault| SolveError {
+            time: Some(time).filter(|_| fault.kind() != FailureKind::Invalid),
+            fault,
+            run: None,
+        });
+        let stop = match (&failure, self.goal) {
+            (Some(failure), _) => Stop::Failed(failure.to_string()),
+            (None, Goal::Time(_)) => Stop::Finished,
+            (None, Goal::Rest(_)) => Stop::Settled,
+        };
+        let check = check
+            .filter(|check| check.fault.is_none() && failure.is_none())
+            .map(|check| check.march);
+        let run = Run::new(
+            self.tissue.clone(),
+            march,
+            check,
+            Report {
+                stop,
+                work: self.work,
+                accuracy,
+            },
+        );
+        match failure {
+            Some(failure) => Err(SolveError {
+                run: run.ok(),
+                ..failure
+            }),
+            None => run.map_err(|fault| SolveError {
+                fault,
+                time: Some(time),
+                run: None,
+            }),
+        }
+    }
+}

@@ -1,0 +1,489 @@
+//! Solving with ∂F/∂y + α ∂F/∂ẏ, in time proportional to the number of elements.
+//!
+//! An element meets the rest only through four numbers from each neighbour and four for the whole
+//! tissue, g = (ln R, J̄(1), γ̄(1), t). Its own unknowns are eliminated first. A sweep outwards then
+//! expresses what passes outwards through each edge by what passes inwards, the surface closes the
+//! system, and a sweep inwards recovers everything.
+
+use nalgebra::{Matrix6, Vector6};
+
+use super::tangent::{Change, WholeChange};
+use super::{Equations, LOG_LAG, LOG_RADIUS, LOG_SIZE, carry};
+use crate::solver::fault::Fault;
+use crate::solver::laws::{Material, Response};
+use crate::solver::numeric::{Lanes, NODES, Quad, Square, combine, invert, vectorised};
+
+/// The eight carried numbers, then the four of g.
+const LINKS: usize = 12;
+
+/// How four numbers depend on what passes inwards through an edge, and on g.
+#[derive(Clone, Copy, Default)]
+struct Dependence {
+    inward: Square,
+    whole: Square,
+}
+
+impl Dependence {
+    #[inline(always)]
+    fn on(&self, inward: Quad, whole: Quad) -> Quad {
+        self.inward * inward + self.whole * whole
+    }
+}
+
+#[derive(Clone)]
+struct Block<const BLOCKS: usize> {
+    /// Columns of the inverse of the element's own matrix, and of what its unknowns hand on.
+    inverse: [[[Lanes; BLOCKS]; NODES]; BLOCKS],
+    hands_on: [[[Lanes; 1]; NODES]; BLOCKS],
+    /// How the unknowns respond to each link.
+    response: [[Lanes; BLOCKS]; LINKS],
+    /// What enters from the inner neighbour, by what goes back to it.
+    entering: Dependence,
+    /// What goes to the inner neighbour, by what comes from the outer one.
+    leaving: Dependence,
+    /// How what enters from the inner neighbour is passed on outwards, and is sent back.
+    passed: Square,
+    returned: Square,
+    /// Sums the echoes between this element and all those further in.
+    echoes: Square,
+    /// The parts of `entering` and `leaving` that come from the right-hand side.
+    offsets: [Quad; 2],
+}
+
+impl<const BLOCKS: usize> Block<BLOCKS> {
+    fn blank() -> Self {
+        Self {
+            inverse: [[[Lanes::ZERO; BLOCKS]; NODES]; BLOCKS],
+            hands_on: [[[Lanes::ZERO]; NODES]; BLOCKS],
+            response: [[Lanes::ZERO; BLOCKS]; LINKS],
+            entering: Dependence::default(),
+            leaving: Dependence::default(),
+            passed: Square::default(),
+            returned: Square::default(),
+            echoes: Square::default(),
+            offsets: Default::default(),
+        }
+    }
+
+    /// Eliminates the element's own unknowns, and gives what it then hands on for each link.
+    #[inline(always)]
+    fn condense(
+        &mut self,
+        equations: &Equations,
+        place: usize,
+        response: &Response,
+        per_step: Option<f64>,
+        whole: &[WholeChange; 4],
+    ) -> Option<[Lanes; LINKS]> {
+        let coefficients = equations.coefficients(place);
+        let mut direct = [Lanes::ZERO; LINKS];
+        let mut pushes = [[Lanes::ZERO; BLOCKS]; LINKS];
+        let is_idle = |link: usize| match link {
+            carry::UPTAKE | carry::FACTOR => BLOCKS == 2,
+            11 => whole[3].material == Material::default(),
+            _ => false,
+        };
+        for column in 0..BLOCKS * NODES + LINKS {
+            let link = column.checked_sub(BLOCKS * NODES);
+            let mut own = [Lanes::ZERO; BLOCKS];
+            let mut change = Change {
+                own: &[],
+                carried: Lanes::ZERO,
+                whole: WholeChange::default(),
+            };
+            match link {
+                None => own[column / NODES] = Lanes::unit(column % NODES),
+                Some(link) if is_idle(link) => continue,
+                Some(link) if link < NODES => change.carried = Lanes::unit(link),
+                Some(link) => change.whole = whole[link - NODES],
+            }
+            change.own = &own;
+            let (rows, handed_on) =
+                equations.tangent::<BLOCKS>(place, &coefficients, response, per_step, &change);
+            match link {
+                None => {
+                    (
+                        self.inverse[column / NODES][column % NODES],
+                        self.hands_on[column / NODES][column % NODES],
+                    ) = (rows, [handed_on])
+                }
+                Some(link) => (pushes[link], direct[link]) = (rows, handed_on),
+            }
+        }
+        if !invert(self.inverse.as_flattened_mut()) {
+            return None;
+        }
+        for link in 0..LINKS {
+            self.response[link] = [Lanes::ZERO; BLOCKS];
+            if !is_idle(link) {
+                for (response, moved) in self.response[link]
+                    .iter_mut()
+                    .zip(apply(&self.inverse, &pushes[link]))
+                {
+                    *response = -moved;
+                }
+                direct[link] += apply(&self.hands_on, &self.response[link])[0];
+            }
+        }
+        Some(direct)
+    }
+
+    /// Takes in how the elements further in answer, and gives the same for the next edge out.
+    #[inline(always)]
+    fn link(&mut self, entering: Dependence, direct: &[Lanes; LINKS]) -> Option<Dependence> {
+        let part = |half: usize, first: usize| {
+            Square(std::array::from_fn(|j| {
+                Quad::halves(direct[first + j])[half]
+            }))
+        };
+        (self.entering, self.passed, self.returned) = (entering, part(0, 0), part(1, 0));
+        self.echoes = (Square::IDENTITY - self.returned * entering.inward).inverse()?;
+        self.leaving = Dependence {
+            inward: self.echoes * part(1, 4),
+            whole: self.echoes * (part(1, 8) + self.returned * entering.whole),
+        };
+        let reflected = self.passed * entering.inward;
+        Some(Dependence {
+            inward: part(0, 4) + reflected * self.leaving.inward,
+            whole: part(0, 8) + self.passed * entering.whole + reflected * self.leaving.whole,
+        })
+    }
+}
+
+#[inline(always)]
+fn apply<const ROWS: usize, const BLOCKS: usize>(
+    matrix: &[[[Lanes; ROWS]; NODES]; BLOCKS],
+    vector: &[Lanes],
+) -> [Lanes; ROWS] {
+    let mut sum = [Lanes::ZERO; ROWS];
+    for (columns, weights) in matrix.iter().zip(vector) {
+        for (sum, part) in sum.iter_mut().zip(combine(columns, &weights.0)) {
+            *sum += part;
+        }
+    }
+    sum
+}
+
+/// The equations that close the system, in the unknowns (g, ln S, ln(S/Y)).
+#[derive(Default)]
+struct Surface {
+    /// What enters the outermost element from outside, by g. The lag enters as well.
+    entering: Square,
+    inverse: Matrix6<f64>,
+    /// The weights that make the rows for ln S and ln(S/Y) of order one.
+    row_scales: [f64; 2],
+}
+
+impl Surface {
+    fn new(
+        equations: &Equations,
+        per_step: Option<f64>,
+        whole: &[WholeChange; 4],
+        leaving: &Dependence,
+    ) -> Option<Self> {
+        let entering = Square(whole.map(|change| {
+            Quad([
+                -change.material.load,
+                0.0,
+                0.0,
+                change.material.surface_factor,
+            ])
+        }));
+        let (d, fluidity, hoop) = (
+            equations.frame.dimension(),
+            equations.material.fluidity,
+            equations.surface_hoop_stretch,
+        );
+        let relaxing = fluidity * ((hoop - 1.0) * equations.frame.nonlinear() + 1.0);
+        let row_scales = per_step.map_or([1.0; 2], |per_step| {
+            [1.0 / per_step, 1.0 / (per_step + relaxing)]
+        });
+        let moving = f64::from(per_step.is_some());
+        let handed_out = leaving.inward * entering + leaving.whole;
+        let mut matrix = Matrix6::identity();
+        for (j, change) in whole.iter().enumerate() {
+            matrix[(0, j)] -= change.log_swelling / d;
+            matrix[(1, j)] -= handed_out.0[j].0[carry::SWELLING];
+            matrix[(2, j)] -= handed_out.0[j].0[carry::GROWTH];
+            matrix[(4, j)] = -moving * row_scales[0] * change.mean_growth / d;
+            let lag = (relaxing * change.log_swelling - change.mean_growth) / d
+                + change.material.fluidity * (hoop - 1.0);
+            matrix[(5, j)] = moving * row_scales[1] * lag;
+        }
+        let by_lag = leaving.inward.0[carry::LAG - 4].0;
+        (matrix[(0, 4)], matrix[(1, 5)], matrix[(2, 5)]) =
+            (-1.0, -by_lag[carry::SWELLING], -by_lag[carry::GROWTH]);
+        Some(Self {
+            entering,
+            inverse: matrix.try_inverse()?,
+            row_scales,
+        })
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct NewtonMatrix {
+    plain: Vec<Block<2>>,
+    diffusing: Vec<Block<4>>,
+    surface: Surface,
+    response: Box<Response>,
+}
+
+impl NewtonMatrix {
+    /// The lane, in the whole-tissue block of a right-hand side, that asks for a change in time.
+    pub(crate) const TIME: usize = 3;
+
+    /// Factorises at the point where `equations` were last evaluated, with α = `per_step`.
+    /// Without it the tissue is held still, and the rows of its state become the identity.
+    pub(crate) fn factorise(
+        &mut self,
+        equations: &mut Equations,
+        per_step: Option<f64>,
+    ) -> Result<(), Fault> {
+        let share = equations.easing.map_or(1.0, |(_, share)| share);
+        let slopes = equations
+            .material_laws
+            .slopes(equations.time, equations.radius)?;
+        let [in_time, in_radius] = slopes.map(|slope| slope.mixed(share, Material::default(), 0.0));
+        let none = WholeChange::default();
+        let whole = [
+            WholeChange {
+                log_radius: 1.0,
+                material: in_radius,
+                ..none
+            },
+            WholeChange {
+                log_swelling: 1.0
+                    / (1.0 + equations.frame.nonlinear() * equations.surface().swelling.outer),
+                ..none
+            },
+            WholeChange {
+                mean_growth: 1.0,
+                ..none
+            },
+            if per_step.is_none() {
+                WholeChange {
+                    material: in_time,
+                    ..none
+                }
+            } else {
+                none
+            },
+        ];
+        let leaving = if equations.blocks() == 2 {
+            self.diffusing.clear();
+            sweep(
+                &mut self.plain,
+                equations,
+                &mut self.response,
+                per_step,
+                &whole,
+            )?
+        } else {
+            self.plain.clear();
+            sweep(
+                &mut self.diffusing,
+                equations,
+                &mut self.response,
+                per_step,
+                &whole,
+            )?
+        };
+        self.surface =
+            Surface::new(equations, per_step, &whole, &leaving).ok_or_else(Fault::inadmissible)?;
+        Ok(())
+    }
+
+    /// Replaces a right-hand side with the solution.
+    pub(crate) fn solve(&mut self, vector: &mut [Lanes]) {
+        if self.diffusing.is_empty() {
+            solve(&mut self.plain, &self.surface, vector);
+        } else {
+            solve(&mut self.diffusing, &self.surface, vector);
+        }
+    }
+}
+
+fn sweep<const BLOCKS: usize>(
+    blocks: &mut Vec<Block<BLOCKS>>,
+    equations: &mut Equations,
+    response: &mut Response,
+    per_step: Option<f64>,
+    whole: &[WholeChange; 4],
+) -> Result<Dependence, Fault> {
+    blocks.resize_with(equations.mesh.len(), Block::blank);
+    let mut entering = Dependence::default();
+    for (place, block) in blocks.iter_mut().enumerate() {
+        if per_step.is_some() {
+            let mut inputs = equations.gather(place, equations.growth_law.law.uses());
+            equations
+                .growth_law
+                .respond(&mut inputs, &equations.fields[place].cuts, response)?;
+        }
+        let next = vectorised(
+            #[inline(always)]
+            || {
+                let direct = block.condense(equations, place, response, per_step, whole)?;
+                block.link(entering, &direct)
+            },
+        );
+        entering = next.ok_or_else(Fault::inadmissible)?;
+    }
+    Ok(entering)
+}
+
+fn solve<const BLOCKS: usize>(
+    blocks: &mut [Block<BLOCKS>],
+    surface: &Surface,
+    vector: &mut [Lanes],
+) {
+    let Some((overall, rest)) = vector.split_first_mut() else {
+        return;
+    };
+    vectorised(
+        #[inline(always)]
+        || {
+            let mut outward = Quad::default();
+            for (block, own) in blocks.iter_mut().zip(rest.chunks_exact_mut(BLOCKS)) {
+                let alone = apply(&block.inverse, own);
+                own.copy_from_slice(&alone);
+                let [out, back] = Quad::halves(apply(&block.hands_on, &alone)[0]);
+                let inward = block.echoes * (back + block.returned * outward);
+                block.offsets = [outward, inward];
+                outward = out + block.passed * (outward + block.entering.inward * inward);
+            }
+            let closed = surface.inverse
+                * Vector6::new(
+                    overall[LOG_RADIUS],
+                    outward.0[carry::SWELLING],
+                    outward.0[carry::GROWTH],
+                    overall[NewtonMatrix::TIME],
+                    overall[LOG_SIZE] * surface.row_scales[0],
+                    overall[LOG_LAG] * surface.row_scales[1],
+                );
+            *overall = Lanes::ZERO;
+            (overall[LOG_RADIUS], overall[LOG_SIZE], overall[LOG_LAG]) =
+                (closed[0], closed[4], closed[5]);
+            let whole = Quad([closed[0], closed[1], closed[2], closed[3]]);
+            let mut from_outside = surface.entering * whole + Quad([0.0, closed[5], 0.0, 0.0]);
+            for (block, own) in blocks.iter().zip(rest.chunks_exact_mut(BLOCKS)).rev() {
+                let inward = block.offsets[1] + block.leaving.on(from_outside, whole);
+                let from_inside = block.offsets[0] + block.entering.on(inward, whole);
+                for (own, moved) in own.iter_mut().zip(combine(
+                    &block.response,
+                    [from_inside.0, from_outside.0, whole.0].as_flattened(),
+                )) {
+                    *own += moved;
+                }
+                from_outside = inward;
+            }
+        },
+    );
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Comparison, Expr, Geometry, Law, Model, Settings, Tissue, Unary};
+    use crate::solver::equations::{Frame, Mesh};
+    use crate::solver::laws::Softening;
+
+    fn growth_laws() -> [Law; 3] {
+        let x = Expr::named;
+        let smooth = x("c") * (-x("p")).apply(Unary::Exp)
+            + 0.1 * (x("sigma_rr") * x("r") + x("sigma_tt") * x("rho") - x("Je") * x("R"));
+        let jump = Expr::select(x("c").compare(Comparison::Greater, 0.6), 0.3 + x("p"), -0.2);
+        [
+            smooth.into(),
+            jump.into(),
+            Law::function(&["r"], |x| if x[0] < 0.7 { 0.2 * x[0] } else { -0.1 }),
+        ]
+    }
+
+    #[test]
+    fn the_matrix_is_the_derivative_of_the_residual() {
+        let mut random = fastrand::Rng::with_seed(4);
+        for case in 0..24 {
+            let geometry = [Geometry::Spheroid, Geometry::Disc][case % 2];
+            let radius = Expr::named("R");
+            let options = Settings::new()
+                .model([Model::Nonlinear, Model::Linear][case / 2 % 2])
+                .set("turnover", [f64::INFINITY, 0.7][case / 4 % 2])
+                .set("gamma", growth_laws()[case / 8].clone())
+                .set("R0", 1.2)
+                .set("L", 0.4)
+                .set("gel", 0.3)
+                .set("K", 3.0 * radius.clone())
+                .set("mu", 1.5 * radius.clone())
+                .set("beta", 0.4 * radius.clone())
+                .set("pressure", 0.1 * radius.clone())
+                .set("c_surface", 0.8 * radius);
+            let tissue = Tissue::new(geometry, options).unwrap();
+            let mesh = Mesh::with_edges(&[0.0, 0.25, 0.5, 1.0], 0.5, geometry.dimension());
+            let softening = Softening {
+                width: 1e-7,
+                ..Softening::NONE
+            };
+            let mut equations = Equations::new(
+                Frame::of(&tissue).unwrap(),
+                mesh.clone(),
+                tissue.conditions(),
+                &softening,
+            )
+            .unwrap();
+            let blocks = equations.blocks();
+            let mut profiles = |size: f64| {
+                let mut all = vec![Lanes::from_fn(|i| {
+                    if i < 3 { size * random.f64() } else { 0.0 }
+                })];
+                for element in &mesh.elements {
+                    all.extend((0..blocks).map(|block| {
+                        element.s
+                            * element.s
+                            * size
+                            * (if block == 2 { 4.0 } else { 0.5 + random.f64() })
+                    }));
+                }
+                all
+            };
+            let (unknowns, rates, direction) = (profiles(0.2), profiles(0.1), profiles(1.0));
+            let mut residual_at = |step: f64| {
+                let moved = |from: &[Lanes], by: f64| {
+                    from.iter()
+                        .zip(&direction)
+                        .map(|(y, d)| *y + *d * by)
+                        .collect::<Vec<_>>()
+                };
+                let mut residual = unknowns.clone();
+                equations
+                    .evaluate(
+                        0.0,
+                        &moved(&unknowns, step),
+                        Some(&moved(&rates, 2.0 * step)),
+                        &mut residual,
+                    )
+                    .unwrap();
+                residual
+            };
+            let mut change: Vec<Lanes> = residual_at(1e-5)
+                .into_iter()
+                .zip(residual_at(-1e-5))
+                .map(|(a, b)| (a - b) / 2e-5)
+                .collect();
+            residual_at(0.0);
+            let mut matrix = NewtonMatrix::default();
+            matrix.factorise(&mut equations, Some(2.0)).unwrap();
+            matrix.solve(&mut change);
+            let miss = change
+                .iter()
+                .zip(&direction)
+                .map(|(a, b)| (*a - *b).peak())
+                .fold(0.0, f64::max);
+            // A jump's slope is only as exact as its place.
+            assert!(
+                miss < if case < 8 { 1e-7 } else { 2e-3 },
+                "case {case} is out by {miss}"
+            );
+        }
+    }
+}

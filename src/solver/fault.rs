@@ -1,0 +1,159 @@
+//! What went wrong, before the time and the run so far are attached to it.
+
+use std::error::Error;
+use std::sync::Arc;
+
+use super::FailureKind;
+use crate::model::{Law, LawFault, ModelError};
+use crate::support::text::significant;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Fault(pub(super) Box<Details>);
+
+#[derive(Clone, Debug)]
+pub(super) struct Details {
+    pub(super) kind: FailureKind,
+    /// What happened, to be followed by the time and place.
+    pub(super) event: String,
+    /// Why, and what to try.
+    pub(super) explanation: String,
+    pub(super) place: Option<f64>,
+    /// The other values that a failed law was given.
+    pub(super) given: Vec<(&'static str, f64)>,
+    pub(super) law: Option<Law>,
+    pub(super) cause: Option<Arc<dyn Error + Send + Sync>>,
+}
+
+impl Fault {
+    pub(super) fn new(
+        kind: FailureKind,
+        event: impl Into<String>,
+        explanation: impl Into<String>,
+    ) -> Self {
+        let (event, explanation) = (event.into(), explanation.into());
+        Self(Box::new(Details {
+            kind,
+            event,
+            explanation,
+            place: None,
+            given: Vec::new(),
+            law: None,
+            cause: None,
+        }))
+    }
+
+    pub(super) fn kind(&self) -> FailureKind {
+        self.0.kind
+    }
+
+    pub(super) fn at(mut self, place: f64) -> Self {
+        self.0.place = Some(place);
+        self
+    }
+
+    pub(super) fn caused_by(mut self, cause: LawFault) -> Self {
+        self.0.cause = Some(cause.into());
+        self
+    }
+
+    pub(super) fn of_law(
+        owner: &str,
+        law: &Law,
+        place: Option<f64>,
+        given: Vec<(&'static str, f64)>,
+        complaint: String,
+    ) -> Self {
+        let mut fault = Self::new(
+            FailureKind::Law,
+            format!("the law for `{owner}` {complaint}"),
+            "",
+        );
+        (fault.0.law, fault.0.place, fault.0.given) = (Some(law.clone()), place, given);
+        fault
+    }
+
+    pub(super) fn invalid(message: impl Into<String>) -> Self {
+        Self::new(FailureKind::Invalid, message, "")
+    }
+
+    pub(super) fn interrupted() -> Self {
+        Self::new(FailureKind::Interrupted, "interrupted", "")
+    }
+
+    /// A trial state that makes no sense, which a shorter step usually avoids.
+    #[cold]
+    pub(super) fn inadmissible() -> Self {
+        Self::numerical("its equations could not be solved")
+    }
+
+    pub(super) fn numerical(why: &str) -> Self {
+        let advice = "This is a limit of the solver and not of the model. \
+            Try a looser `tol`, a shorter run, or a smooth switch such as tanh in place of a jump";
+        Self::new(
+            FailureKind::Numerical,
+            "the solver could not go on",
+            format!("{why}. {advice}"),
+        )
+    }
+
+    pub(super) fn collapse(explanation: String) -> Self {
+        Self::new(FailureKind::Collapse, "the tissue collapses", explanation)
+    }
+
+    pub(super) fn crushed(volume: f64, pressure: f64, bulk_modulus: f64) -> Self {
+        let [volume, pressure, bulk_modulus] =
+            [volume, pressure, bulk_modulus].map(|value| significant(value, 3));
+        Self::collapse(format!(
+            "the pressure there ({pressure}) has nearly reached K ({bulk_modulus}), and J_e has fallen to {volume}. \
+            The model's tissue cannot resist more. Try a larger K or beta, slower growth or a smaller load"
+        ))
+    }
+
+    pub(super) fn unbalanced(why: &str) -> Self {
+        let advice = "Try a larger K or beta, or a load that changes more gently with R";
+        Self::new(
+            FailureKind::ForceBalance,
+            "the force balance is lost",
+            format!("{why}. {advice}"),
+        )
+    }
+
+    pub(super) fn runaway(why: String) -> Self {
+        let advice =
+            "Try a shorter run, or a law under which growth slows, such as one of c or of stress";
+        Self::new(
+            FailureKind::Runaway,
+            "runaway growth",
+            format!("{why}. {advice}"),
+        )
+    }
+
+    pub(super) fn vanished(why: String) -> Self {
+        let advice = "Try a shorter run, or a law under which a small tissue grows";
+        Self::new(
+            FailureKind::Vanished,
+            "the tissue vanishes",
+            format!("{why}. {advice}"),
+        )
+    }
+
+    pub(super) fn overstrained(fluidity: f64) -> Self {
+        Self::new(
+            FailureKind::Runaway,
+            "runaway stress",
+            format!(
+                "uneven growth strains the tissue faster than beta = {} relaxes it, so stress never stops building. \
+            Try a larger beta or a shorter run",
+                significant(fluidity, 3)
+            ),
+        )
+    }
+}
+
+impl From<ModelError> for Fault {
+    fn from(error: ModelError) -> Self {
+        let mut fault = Self::invalid(error.to_string());
+        fault.0.law = error.law().cloned();
+        fault
+    }
+}

@@ -1,0 +1,278 @@
+//! A law tied to the params in force, whatever its kind.
+
+use std::ops;
+
+use super::Softening;
+use super::program::Program;
+use crate::model::{Conditions, Input, Law, Rule, Term};
+use crate::solver::fault::Fault;
+use crate::solver::numeric::{Lanes, NODES};
+
+/// The value of every input at eight points.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Inputs(pub(super) [Lanes; Input::ALL.len()]);
+
+impl Inputs {
+    /// Eight copies of a point at the surface of a tissue that has no stress.
+    pub(crate) fn at_rest(time: f64, radius: f64) -> Self {
+        Self(Input::ALL.map(|input| {
+            Lanes::splat(match input {
+                Input::Time => time,
+                Input::Radius | Input::Position => radius,
+                Input::GrowthFactor | Input::ElasticVolume | Input::Density => 1.0,
+                Input::RadialStress | Input::HoopStress | Input::Pressure => 0.0,
+            })
+        }))
+    }
+
+    #[inline(always)]
+    pub(super) fn is_one_time(&self) -> bool {
+        self[Input::Time][0] == self[Input::Time][NODES - 1]
+    }
+}
+
+impl ops::Index<Input> for Inputs {
+    type Output = Lanes;
+
+    #[inline(always)]
+    fn index(&self, input: Input) -> &Lanes {
+        &self.0[input as usize]
+    }
+}
+
+impl ops::IndexMut<Input> for Inputs {
+    #[inline(always)]
+    fn index_mut(&mut self, input: Input) -> &mut Lanes {
+        &mut self.0[input as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct InputSet(u16);
+
+impl InputSet {
+    pub(crate) const NONE: Self = Self(0);
+
+    pub(crate) fn with(self, input: Input) -> Self {
+        Self(self.0 | 1 << input as u16)
+    }
+
+    pub(crate) fn without(self, input: Input) -> Self {
+        Self(self.0 & !(1 << input as u16))
+    }
+
+    pub(crate) fn union(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub(crate) fn has(self, input: Input) -> bool {
+        self.with(input) == self
+    }
+
+    /// Whether it has nothing, or nothing but `input`.
+    pub(crate) fn is_only(self, input: Input) -> bool {
+        self.without(input) == Self::NONE
+    }
+
+    pub(crate) fn has_stress(self) -> bool {
+        self.0 >> Input::RadialStress as u16 != 0
+    }
+
+    /// The members that vary from place to place.
+    pub(crate) fn fields(self) -> Self {
+        self.without(Input::Time).without(Input::Radius)
+    }
+
+    #[inline(always)]
+    pub(crate) fn iter(self) -> impl Iterator<Item = Input> {
+        let mut left = self.0;
+        std::iter::from_fn(move || {
+            let input = Input::ALL.get(left.trailing_zeros() as usize)?;
+            left &= left - 1;
+            Some(*input)
+        })
+    }
+}
+
+pub(super) enum Kind {
+    Constant(f64),
+    Program(Program),
+    /// Each argument is a constant or an input.
+    Function {
+        arguments: Vec<Term>,
+        values: Vec<f64>,
+    },
+}
+
+pub(crate) struct BoundLaw {
+    /// The option that this is the law for, or "when".
+    owner: &'static str,
+    law: Law,
+    uses: InputSet,
+    pub(super) kind: Kind,
+}
+
+impl BoundLaw {
+    pub(crate) fn new(
+        owner: &'static str,
+        law: &Law,
+        conditions: &Conditions,
+        softening: &Softening,
+    ) -> Self {
+        let mut uses = InputSet::NONE;
+        let arguments: Vec<Term> = law
+            .arguments()
+            .iter()
+            .map(|name| match Input::named(name) {
+                Some(input) => {
+                    uses = uses.with(input);
+                    Term::Argument(input as usize)
+                }
+                None => Term::Constant(conditions.param(name).unwrap_or(f64::NAN)),
+            })
+            .collect();
+        let kind = match law.rule() {
+            Rule::Constant(value) => Kind::Constant(*value),
+            Rule::Function(_) => Kind::Function {
+                values: vec![0.0; arguments.len()],
+                arguments,
+            },
+            Rule::Formula(formula) => {
+                let program = Program::new(formula, &arguments, softening);
+                uses = program.inputs();
+                match program.terms[..] {
+                    [Term::Constant(value)] => Kind::Constant(value),
+                    _ => Kind::Program(program),
+                }
+            }
+        };
+        Self {
+            owner,
+            law: law.clone(),
+            uses,
+            kind,
+        }
+    }
+
+    pub(crate) fn uses(&self) -> InputSet {
+        self.uses
+    }
+
+    pub(super) fn program(&self) -> Option<&Program> {
+        match &self.kind {
+            Kind::Program(program) => Some(program),
+            _ => None,
+        }
+    }
+
+    /// Whether only the law's values can be seen, and not its workings.
+    pub(crate) fn is_opaque(&self) -> bool {
+        matches!(self.kind, Kind::Function { .. })
+    }
+
+    /// Whether the law could hide a narrow feature between the places where it is evaluated.
+    pub(crate) fn can_hide_features(&self) -> bool {
+        !self.uses.is_only(Input::Time) && !self.program().is_some_and(Program::is_affine)
+    }
+
+    /// A fault of this law at one of the points in `inputs`.
+    #[cold]
+    pub(crate) fn fault(&self, inputs: &Inputs, lane: usize, complaint: String) -> Fault {
+        let place = (self.uses.fields() != InputSet::NONE).then(|| inputs[Input::Position][lane]);
+        let others = self
+            .uses
+            .without(Input::Time)
+            .without(Input::Position)
+            .iter();
+        let given = others
+            .map(|input| (input.name(), inputs[input][lane]))
+            .collect();
+        Fault::of_law(self.owner, &self.law, place, given, complaint)
+    }
+
+    /// The law's values, which may be NaN.
+    #[inline(always)]
+    pub(crate) fn evaluate(&mut self, inputs: &Inputs) -> Result<Lanes, Fault> {
+        match &mut self.kind {
+            Kind::Constant(value) => Ok(Lanes::splat(*value)),
+            Kind::Program(program) => Ok(program.evaluate(inputs)),
+            Kind::Function { .. } => self.call_for_all(inputs),
+        }
+    }
+
+    fn call_for_all(&mut self, inputs: &Inputs) -> Result<Lanes, Fault> {
+        let mut results = Lanes::ZERO;
+        for lane in 0..NODES {
+            // Calls are slow, and neighbouring points are often the same one.
+            let repeats = lane > 0
+                && self
+                    .uses
+                    .iter()
+                    .all(|input| inputs[input][lane] == inputs[input][lane - 1]);
+            results[lane] = if repeats {
+                results[lane - 1]
+            } else {
+                self.call(inputs, lane)?
+            };
+        }
+        Ok(results)
+    }
+
+    fn call(&mut self, inputs: &Inputs, lane: usize) -> Result<f64, Fault> {
+        let Kind::Function { arguments, values } = &mut self.kind else {
+            return Ok(f64::NAN);
+        };
+        for (value, argument) in values.iter_mut().zip(arguments) {
+            *value = match *argument {
+                Term::Argument(input) => inputs.0[input][lane],
+                _ => argument.evaluate(&[], |_| f64::NAN),
+            };
+        }
+        let result = self.law.evaluate(values);
+        result.map_err(|cause| {
+            self.fault(inputs, lane, format!("failed: {cause}"))
+                .caused_by(cause)
+        })
+    }
+
+    /// The law's values, and in `slopes` its derivative in each of `wanted` that it uses.
+    pub(crate) fn differentiate(
+        &mut self,
+        inputs: &Inputs,
+        wanted: InputSet,
+        slopes: &mut Inputs,
+    ) -> Result<Lanes, Fault> {
+        let values = self.evaluate(inputs)?;
+        if let Kind::Program(program) = &mut self.kind {
+            program.gradient(slopes);
+            return Ok(values);
+        }
+        let mut nudged = *inputs;
+        for input in self.uses.iter().filter(|input| wanted.has(*input)) {
+            let size = inputs[input].peak();
+            let step = 1e-7 * if size > 0.0 { size } else { 1e-3 };
+            let mut sided = |step: f64| {
+                nudged[input] = inputs[input] + step;
+                (self.evaluate(&nudged).unwrap_or(Lanes::splat(f64::NAN)) - values) / step
+            };
+            // The gentler side, so that a jump or the edge of the law's domain is not taken for a slope.
+            slopes[input] = sided(step).zip(sided(-step), |up, down| {
+                match (up.is_finite(), down.is_finite()) {
+                    (true, true) if (up - down).abs() <= 0.1 * up.abs() => 0.5 * (up + down),
+                    (true, true) => {
+                        if up.abs() < down.abs() {
+                            up
+                        } else {
+                            down
+                        }
+                    }
+                    (true, false) => up,
+                    (false, true) => down,
+                    (false, false) => 0.0,
+                }
+            });
+            nudged[input] = inputs[input];
+        }
+        Ok(values)
+    }
+}

@@ -1,0 +1,18 @@
+//! Laws made ready for the solver: evaluated at many points at once, differentiated, and searched for switches.
+
+mod bound;
+mod growth;
+mod growth_factor;
+mod interval;
+mod jumps;
+mod material;
+mod program;
+mod ramp;
+mod timeline;
+
+pub(super) use bound::{BoundLaw, InputSet, Inputs};
+pub(super) use growth::{Cuts, FieldLaw, Response};
+pub(super) use growth_factor::GrowthFactor;
+pub(super) use material::{Material, MaterialLaws};
+pub(super) use ramp::Softening;
+pub(super) use timeline::Timeline;

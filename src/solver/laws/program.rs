@@ -1,0 +1,281 @@
+//! A formula with its params filled in, run on eight points at a time.
+
+use std::collections::HashMap;
+use std::mem::discriminant;
+
+use super::ramp::{blend, direction, ramp};
+use super::{InputSet, Inputs, Softening};
+use crate::model::{Binary, Formula, Input, Term, Unary};
+use crate::solver::numeric::{Lanes, NODES, vectorised};
+
+/// Which way every switch has gone at each point, hashed. Between changes in it the law is smooth.
+pub(super) type Branches = [u64; NODES];
+
+pub(crate) struct Program {
+    /// Here an argument's number is that of an [`Input`].
+    pub(super) terms: Vec<Term>,
+    /// What each term depends on.
+    pub(super) uses: Vec<InputSet>,
+    /// The terms at which the law can jump or kink.
+    pub(super) switches: Vec<usize>,
+    steepness: Vec<f64>,
+    values: Vec<Lanes>,
+    adjoints: Vec<Lanes>,
+}
+
+/// Fills in the arguments, folds constants, merges repeats and drops what is then unused.
+fn simplified(formula: &Formula, arguments: &[Term]) -> Vec<Term> {
+    let mut terms: Vec<Term> = Vec::with_capacity(formula.0.len());
+    let mut places: Vec<usize> = Vec::with_capacity(formula.0.len());
+    let mut seen = HashMap::with_capacity(formula.0.len());
+    for written in &formula.0 {
+        let constant = |place: usize| match terms[place] {
+            Term::Constant(value) => Some(value),
+            _ => None,
+        };
+        let term = match written.renumbered(|operand| places[operand]) {
+            Term::Argument(argument) => arguments[argument].clone(),
+            Term::Select(condition, a, b) if constant(condition).is_some() => {
+                places.push(if constant(condition) == Some(0.0) {
+                    b
+                } else {
+                    a
+                });
+                continue;
+            }
+            term if term.operands().all(|operand| constant(operand).is_some()) => {
+                Term::Constant(term.evaluate(&[], |operand| constant(operand).unwrap_or_default()))
+            }
+            Term::Binary(Binary::Pow, a, b) if constant(b) == Some(2.0) => {
+                Term::Binary(Binary::Mul, a, a)
+            }
+            term => term,
+        };
+        let detail = match &term {
+            Term::Constant(value) => value.to_bits(),
+            Term::Argument(input) => *input as u64,
+            Term::Unary(function, _) => *function as u64,
+            Term::Binary(function, ..) => *function as u64,
+            Term::Compare(comparison, ..) => *comparison as u64,
+            Term::Select(..) => 0,
+            Term::Interpolate(curve, _) => std::sync::Arc::as_ptr(curve).addr() as u64,
+        };
+        let mut operands = term.operands();
+        let key = (
+            discriminant(&term),
+            detail,
+            [(); 3].map(|()| operands.next()),
+        );
+        places.push(*seen.entry(key).or_insert_with(|| {
+            terms.push(term);
+            terms.len() - 1
+        }));
+    }
+    needed_for(&terms, places[places.len() - 1])
+}
+
+fn needed_for(terms: &[Term], result: usize) -> Vec<Term> {
+    let mut needed = vec![false; result + 1];
+    needed[result] = true;
+    for place in (0..=result).rev() {
+        if needed[place] {
+            terms[place]
+                .operands()
+                .for_each(|operand| needed[operand] = true);
+        }
+    }
+    let (mut kept, mut places) = (Vec::new(), vec![0; result + 1]);
+    for place in (0..=result).filter(|place| needed[*place]) {
+        kept.push(terms[place].renumbered(|operand| places[operand]));
+        places[place] = kept.len() - 1;
+    }
+    kept
+}
+
+/// Which side of its switch `term` is on, given its own value and its operands'.
+#[inline(always)]
+pub(super) fn branch(term: &Term, value: f64, earlier: impl Fn(usize) -> f64) -> u64 {
+    match term {
+        Term::Compare(..) => u64::from(value > 0.0) + u64::from(value >= 1.0),
+        Term::Unary(Unary::Abs, a) => u64::from(earlier(*a) < 0.0),
+        Term::Binary(Binary::Rem, a, b) => {
+            ((earlier(*a) - value) / earlier(*b)).round() as i64 as u64
+        }
+        Term::Binary(_, a, b) => u64::from(earlier(*a) < earlier(*b)),
+        Term::Interpolate(curve, a) => curve.piece(earlier(*a)) as u64,
+        _ => value as i64 as u64,
+    }
+}
+
+impl Program {
+    /// `arguments` gives, for each of the formula's, a constant or the input that it names.
+    pub(super) fn new(formula: &Formula, arguments: &[Term], softening: &Softening) -> Self {
+        let terms = simplified(formula, arguments);
+        let mut uses: Vec<InputSet> = Vec::with_capacity(terms.len());
+        for term in &terms {
+            uses.push(match term {
+                Term::Argument(input) => InputSet::NONE.with(Input::ALL[*input]),
+                _ => term
+                    .operands()
+                    .fold(InputSet::NONE, |all, operand| all.union(uses[operand])),
+            });
+        }
+        let is_switch = |term: &Term| match term {
+            Term::Compare(..) | Term::Interpolate(..) => true,
+            Term::Unary(function, _) => *function == Unary::Abs || function.is_staircase(),
+            Term::Binary(function, ..) => {
+                matches!(function, Binary::Min | Binary::Max | Binary::Rem)
+            }
+            _ => false,
+        };
+        let start = |term: &Term| {
+            if let Term::Constant(value) = term {
+                Lanes::splat(*value)
+            } else {
+                Lanes::ZERO
+            }
+        };
+        Self {
+            switches: (0..terms.len())
+                .filter(|place| is_switch(&terms[*place]))
+                .collect(),
+            steepness: softening.steepness(&terms, &uses),
+            values: terms.iter().map(start).collect(),
+            adjoints: vec![Lanes::ZERO; terms.len()],
+            terms,
+            uses,
+        }
+    }
+
+    pub(super) fn inputs(&self) -> InputSet {
+        self.uses[self.uses.len() - 1]
+    }
+
+    /// The switches that the run does not simply stop at.
+    pub(super) fn moving_switches(&self) -> impl Iterator<Item = (&Term, InputSet)> {
+        let switches = self
+            .switches
+            .iter()
+            .map(|place| (&self.terms[*place], self.uses[*place]));
+        switches.filter(|(_, uses)| !uses.is_only(Input::Time))
+    }
+
+    /// Whether the law is a straight line in all but time, and so has no narrow feature to miss.
+    pub(super) fn is_affine(&self) -> bool {
+        let fixed = |place: usize| self.uses[place].is_only(Input::Time);
+        self.terms
+            .iter()
+            .enumerate()
+            .all(|(place, term)| match *term {
+                Term::Argument(_)
+                | Term::Unary(Unary::Neg, _)
+                | Term::Binary(Binary::Add | Binary::Sub, ..) => true,
+                Term::Binary(Binary::Mul, a, b) => fixed(a) || fixed(b),
+                Term::Binary(Binary::Div, _, b) | Term::Select(b, ..) => fixed(b),
+                _ => fixed(place),
+            })
+    }
+
+    pub(super) fn evaluate(&mut self, inputs: &Inputs) -> Lanes {
+        vectorised(
+            #[inline(always)]
+            || {
+                let v = &mut self.values[..];
+                for (place, term) in self.terms.iter().enumerate() {
+                    v[place] = match *term {
+                        Term::Constant(_) => continue,
+                        Term::Argument(input) => inputs.0[input],
+                        Term::Binary(Binary::Add, a, b) => v[a] + v[b],
+                        Term::Binary(Binary::Sub, a, b) => v[a] - v[b],
+                        Term::Binary(Binary::Mul, a, b) => v[a] * v[b],
+                        Term::Binary(Binary::Div, a, b) => v[a] / v[b],
+                        Term::Binary(Binary::Min, a, b) => {
+                            v[a].zip(v[b], |a, b| Binary::Min.evaluate(a, b))
+                        }
+                        Term::Binary(Binary::Max, a, b) => {
+                            v[a].zip(v[b], |a, b| Binary::Max.evaluate(a, b))
+                        }
+                        Term::Unary(Unary::Neg, a) => -v[a],
+                        Term::Compare(comparison, a, b) if self.steepness[place] > 0.0 => {
+                            ramp(comparison, v[a], v[b], self.steepness[place])
+                        }
+                        Term::Select(condition, a, b) => {
+                            Lanes::from_fn(|i| blend(v[condition][i], v[a][i], v[b][i]))
+                        }
+                        _ if self.uses[place].is_only(Input::Time) && inputs.is_one_time() => {
+                            Lanes::splat(one_lane(term, v, 0))
+                        }
+                        Term::Unary(Unary::Exp, a) => v[a].exp(),
+                        Term::Unary(Unary::Ln, a) => v[a].ln(),
+                        _ => Lanes::from_fn(|lane| one_lane(term, v, lane)),
+                    };
+                }
+                v[v.len() - 1]
+            },
+        )
+    }
+
+    /// The branches taken in the last evaluation, by the switches that `counts` picks.
+    pub(super) fn branches(&self, counts: impl Fn(InputSet) -> bool) -> Branches {
+        let mut hashes = Branches::default();
+        for &place in self
+            .switches
+            .iter()
+            .filter(|place| counts(self.uses[**place]))
+        {
+            for (lane, hash) in hashes.iter_mut().enumerate() {
+                let taken = branch(&self.terms[place], self.values[place][lane], |operand| {
+                    self.values[operand][lane]
+                });
+                *hash = hash.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(taken);
+            }
+        }
+        hashes
+    }
+
+    /// The derivative in each input at the last evaluation, by one sweep backwards.
+    pub(super) fn gradient(&mut self, slopes: &mut Inputs) {
+        let (v, adjoints) = (&self.values, &mut self.adjoints);
+        adjoints.fill(Lanes::ZERO);
+        adjoints[v.len() - 1] = Lanes::ONE;
+        for (place, term) in self.terms.iter().enumerate().rev() {
+            let weight = adjoints[place];
+            // An infinite slope, or NaN in a branch not taken, must not spread to the rest.
+            let mut pass = |operand: usize, slope: Lanes| {
+                adjoints[operand] += (weight * slope).map(|x| if x.is_finite() { x } else { 0.0 });
+            };
+            let inside = |x: f64| f64::from(x > 0.0 && x < 1.0);
+            match *term {
+                Term::Constant(_) => {}
+                Term::Argument(input) => slopes.0[input] = weight,
+                Term::Unary(function, a) => {
+                    pass(a, v[a].zip(v[place], |x, y| function.slope(x, y)))
+                }
+                Term::Binary(function, a, b) => {
+                    let both: [_; NODES] =
+                        std::array::from_fn(|i| function.slopes(v[a][i], v[b][i], v[place][i]));
+                    pass(a, Lanes::from_fn(|i| both[i].0));
+                    pass(b, Lanes::from_fn(|i| both[i].1));
+                }
+                Term::Compare(comparison, a, b) => {
+                    let slope =
+                        v[place].map(inside) * (direction(comparison) * self.steepness[place]);
+                    pass(a, slope);
+                    pass(b, -slope);
+                }
+                Term::Select(condition, a, b) => {
+                    let share = v[condition].map(|x| blend(x, 1.0, 0.0));
+                    pass(condition, v[condition].map(inside) * (v[a] - v[b]));
+                    pass(a, share);
+                    pass(b, 1.0 - share);
+                }
+                Term::Interpolate(ref curve, a) => pass(a, v[a].map(|x| curve.slope(x))),
+            }
+        }
+    }
+}
+
+#[inline(never)]
+fn one_lane(term: &Term, values: &[Lanes], lane: usize) -> f64 {
+    term.evaluate(&[], |operand| values[operand][lane])
+}

@@ -1,0 +1,79 @@
+//! How finely one solve is done. An answer is checked by comparing two neighbouring levels.
+
+use serde::{Deserialize, Serialize};
+
+use super::equations::Frame;
+use super::laws::Softening;
+use crate::model::Input;
+
+/// How much finer each level is than the one before.
+const REFINEMENT: f64 = 5.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Level {
+    /// The relative error in R that this level aims at.
+    pub(super) aim: f64,
+    /// Where the first two elements meet. Neighbouring levels share no edge, and so no blind spot.
+    pub(super) middle: f64,
+    #[serde(skip)]
+    pub(super) radius_only: bool,
+}
+
+impl Level {
+    pub(super) fn first(tolerance: f64, radius_only: bool) -> Self {
+        Self {
+            aim: tolerance,
+            middle: 0.57,
+            radius_only,
+        }
+    }
+
+    pub(super) fn finer(self) -> Self {
+        Self {
+            aim: self.aim / REFINEMENT,
+            middle: if self.middle < 0.6 { 0.62 } else { 0.57 },
+            ..self
+        }
+    }
+
+    pub(super) fn coarser(self) -> Self {
+        Self {
+            aim: self.aim * REFINEMENT,
+            ..self.finer()
+        }
+    }
+
+    /// Whether rounding leaves room for a finer level to be any better.
+    pub(super) fn can_refine(self) -> bool {
+        self.aim > 1e-12
+    }
+
+    /// The error allowed in ln R in one step.
+    pub(super) fn radius_step_error(self) -> f64 {
+        // Tighter runs take more steps, whose errors add up.
+        (super::tune("R", 0.05) * self.aim * (self.aim / 1e-6).powf(0.15)).max(1e-14)
+    }
+
+    /// The error allowed in a profile in one step, as a fraction of its size.
+    pub(super) fn profile_step_error(self) -> f64 {
+        (super::tune("T", 10.0) * self.aim).min(1e-3)
+    }
+
+    /// The size allowed for the highest terms in an element, as a fraction of the profile's size.
+    pub(super) fn tail_error(self) -> f64 {
+        (super::tune("S", 50.0) * self.aim).min(3e-3)
+    }
+
+    pub(super) fn softening(self, frame: &Frame) -> Softening {
+        let typical = Input::ALL.map(|input| match input {
+            Input::Radius | Input::Position => frame.start_radius,
+            Input::RadialStress | Input::HoopStress | Input::Pressure => 0.1 * frame.stress_unit,
+            _ => 1.0,
+        });
+        Softening {
+            width: (0.1 * self.aim).max(1e-12),
+            stress_width: (super::tune("W", 1.0) * self.aim).max(1e-11),
+            typical,
+        }
+    }
+}

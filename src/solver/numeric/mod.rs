@@ -1,0 +1,12 @@
+//! Arithmetic on the eight nodes of an element at once.
+
+mod basis;
+mod elementary;
+mod lanes;
+mod matrix;
+mod quad;
+
+pub(super) use basis::{Polynomial, basis};
+pub(super) use lanes::{Lanes, NODES, vectorised};
+pub(super) use matrix::{Matrix, combine, invert};
+pub(super) use quad::{Quad, Square};

@@ -1,0 +1,57 @@
+//! What a user may choose about a solve.
+
+use super::fault::Fault;
+use crate::Monitor;
+use crate::support::text::significant;
+
+/// The tolerance, and a monitor for progress and interruption.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub(super) tol: Option<f64>,
+    pub(super) monitor: Monitor,
+    pub(super) radius_only: bool,
+}
+
+impl Options {
+    /// The relative error allowed in R unless another is chosen.
+    pub const DEFAULT_TOL: f64 = 1e-6;
+
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The relative error allowed in R, from 1e-12 to 1e-2. Profiles are allowed 100 times as much.
+    #[must_use]
+    pub fn tol(self, tol: f64) -> Self {
+        Self {
+            tol: Some(tol),
+            ..self
+        }
+    }
+
+    /// Reports progress to `monitor`, and stops when it is cancelled.
+    #[must_use]
+    pub fn monitor(self, monitor: Monitor) -> Self {
+        Self { monitor, ..self }
+    }
+
+    /// Solves once, with no estimate of the error, and resolves only what affects the radius.
+    #[must_use]
+    pub(crate) fn radius_only(self) -> Self {
+        Self {
+            radius_only: true,
+            ..self
+        }
+    }
+
+    pub(super) fn tolerance(&self) -> Result<f64, Fault> {
+        match self.tol.unwrap_or(Self::DEFAULT_TOL) {
+            tol if (1e-12..=1e-2).contains(&tol) => Ok(tol),
+            tol => Err(Fault::invalid(format!(
+                "`tol` must be between 1e-12 and 1e-2, but is {}",
+                significant(tol, 6)
+            ))),
+        }
+    }
+}

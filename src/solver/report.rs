@@ -1,0 +1,104 @@
+//! Why a run stopped, what it cost, and how far it can be trusted.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::Accuracy;
+use crate::support::text::significant;
+
+/// The work done for an answer, over all the solves that made and checked it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Work {
+    /// Solves from start to end. A checked run has at least two.
+    pub solves: usize,
+    /// Time steps taken.
+    pub steps: usize,
+    /// Time steps tried and thrown away.
+    pub rejected_steps: usize,
+    /// Evaluations of the equations.
+    pub evaluations: usize,
+    /// Factorisations of their Jacobian.
+    pub factorisations: usize,
+    /// Changes of mesh.
+    pub remeshings: usize,
+    /// The most elements, of eight nodes each, that a mesh had.
+    pub most_elements: usize,
+    /// The cost in evaluations of one element, which stands in for a clock so that runs repeat exactly.
+    #[serde(skip)]
+    pub(super) effort: u64,
+    /// Blocks of unknowns kept.
+    #[serde(skip)]
+    pub(super) stored: usize,
+}
+
+impl Work {
+    pub(super) fn add(&mut self, more: Self) {
+        self.solves += 1;
+        self.steps += more.steps;
+        self.rejected_steps += more.rejected_steps;
+        self.evaluations += more.evaluations;
+        self.factorisations += more.factorisations;
+        self.remeshings += more.remeshings;
+        self.most_elements = self.most_elements.max(more.most_elements);
+        self.effort += more.effort;
+    }
+}
+
+/// Why a run ends where it does.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Stop {
+    /// It reached the time asked for.
+    Finished,
+    /// Nothing was changing any more.
+    Settled,
+    /// It broke down, with this message.
+    Failed(String),
+}
+
+impl Stop {
+    /// "finished", "settled" or "failed".
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Finished => "finished",
+            Self::Settled => "settled",
+            Self::Failed(_) => "failed",
+        }
+    }
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Failed(message) => write!(f, "failed: {message}"),
+            other => f.write_str(other.name()),
+        }
+    }
+}
+
+/// The solver's account of a run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// Why it stopped.
+    pub stop: Stop,
+    /// The work done.
+    pub work: Work,
+    /// Its estimated error.
+    pub accuracy: Accuracy,
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [radius, profiles] =
+            [self.accuracy.radius, self.accuracy.profiles].map(|error| significant(error, 1));
+        write!(
+            f,
+            "{}; {} steps in {} solves; estimated error {radius} in R, {profiles} in profiles",
+            self.stop, self.work.steps, self.work.solves
+        )
+    }
+}

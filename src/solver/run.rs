@@ -1,0 +1,338 @@
+//! A tissue's whole history, and the calls that make one.
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use ndarray::Array1;
+
+use super::checked::Solve;
+use super::fault::Fault;
+use super::level::Level;
+use super::stepping::March;
+use super::trajectory::Trajectory;
+use super::{FailureKind, Options, Report, SolveError, State, Stop};
+use crate::model::{Settings, Tissue, Trigger};
+use crate::support::text::significant;
+
+/// The fewest points in [`Run::t`].
+const PLOT_POINTS: f64 = 400.0;
+
+/// A tissue's history. It never changes, and is cheap to clone.
+#[derive(Clone)]
+pub struct Run(pub(super) Arc<Contents>);
+
+pub(super) struct Contents {
+    pub(super) tissue: Tissue,
+    pub(super) march: March,
+    /// The coarser solve that checked this one, kept so that it can check what follows.
+    check: Option<March>,
+    pub(super) report: Report,
+    last: State,
+    curve: OnceLock<(Array1<f64>, Array1<f64>)>,
+}
+
+fn check_end(start: f64, end: f64) -> Result<(), Fault> {
+    if end.is_finite() && end >= start {
+        return Ok(());
+    }
+    let hint = if end == f64::INFINITY {
+        "; use `settle` to run until nothing changes"
+    } else {
+        ""
+    };
+    let [start, end] = [start, end].map(|time| significant(time, 6));
+    Err(Fault::invalid(format!(
+        "the end time must be finite and not before t = {start}, but is {end}{hint}"
+    )))
+}
+
+/// Rewords the failure of a search for rest as a statement that there is none.
+pub(super) fn without_equilibrium(mut error: SolveError) -> SolveError {
+    use FailureKind::{Collapse, ForceBalance, NoEquilibrium, Runaway, Vanished};
+    let details = &mut error.fault.0;
+    if matches!(
+        details.kind,
+        Collapse | ForceBalance | NoEquilibrium | Runaway | Vanished
+    ) {
+        let last = error
+            .run
+            .as_ref()
+            .map(|run| &run.0.march.snapshot.conditions);
+        let is_solid = last
+            .and_then(|last| last.law(crate::model::Property::Fluidity)?.as_number())
+            == Some(0.0);
+        let builds = if is_solid && matches!(details.kind, Collapse | ForceBalance) {
+            "at beta = 0 stress never stops building, and "
+        } else {
+            ""
+        };
+        details.event = format!("no equilibrium: {builds}{}", details.event);
+        details.kind = NoEquilibrium;
+    }
+    error
+}
+
+impl Tissue {
+    /// The history from the start until `end`.
+    pub fn simulate(&self, end: f64) -> Result<Run, SolveError> {
+        self.simulate_with(end, &Options::default())
+    }
+
+    /// [`Tissue::simulate`] with a chosen tolerance or monitor.
+    pub fn simulate_with(&self, end: f64, options: &Options) -> Result<Run, SolveError> {
+        check_end(self.start_time(), end)?;
+        let solve = Solve::new(self, Some(end), options)?;
+        if options.radius_only {
+            solve.once(Level::first(options.tolerance()?, true))
+        } else {
+            solve.from_start()
+        }
+    }
+
+    /// The history until every scheduled change is made and nothing changes any more.
+    pub fn settle(&self) -> Result<Run, SolveError> {
+        self.settle_with(&Options::default())
+    }
+
+    /// [`Tissue::settle`] with a chosen tolerance or monitor.
+    pub fn settle_with(&self, options: &Options) -> Result<Run, SolveError> {
+        Solve::new(self, None, options)?
+            .from_start()
+            .map_err(without_equilibrium)
+    }
+}
+
+impl Run {
+    pub(super) fn new(
+        tissue: Tissue,
+        march: March,
+        check: Option<March>,
+        report: Report,
+    ) -> Result<Self, Fault> {
+        let segment = march
+            .trajectory
+            .segments
+            .last()
+            .ok_or_else(|| Fault::invalid("the run is empty"))?;
+        let last = State::in_segment(&march.trajectory, segment, segment.end, report.accuracy)?;
+        Ok(Self(Arc::new(Contents {
+            tissue,
+            march,
+            check,
+            report,
+            last,
+            curve: OnceLock::new(),
+        })))
+    }
+
+    pub(super) fn trajectory(&self) -> &Trajectory {
+        &self.0.march.trajectory
+    }
+
+    /// The tissue that it follows, with any changes made by [`Run::extend`] scheduled.
+    pub fn tissue(&self) -> &Tissue {
+        &self.0.tissue
+    }
+
+    /// Why it stopped, the work done, and its estimated error.
+    pub fn report(&self) -> &Report {
+        &self.0.report
+    }
+
+    /// The accuracy that was reached, if the tolerance was not met.
+    pub fn warning(&self) -> Option<String> {
+        self.0.report.accuracy.warning()
+    }
+
+    /// The time at which it starts.
+    pub fn start_time(&self) -> f64 {
+        self.trajectory().start()
+    }
+
+    /// The time at which it ends.
+    pub fn end_time(&self) -> f64 {
+        self.trajectory().end()
+    }
+
+    /// The time of each change that was made, with a short label such as "K = 100".
+    pub fn changes(&self) -> Vec<(f64, String)> {
+        let protocol = self.0.tissue.protocol();
+        self.trajectory()
+            .events
+            .iter()
+            .map(|event| (event.time, protocol[event.change].settings.label()))
+            .collect()
+    }
+
+    fn curve(&self) -> &(Array1<f64>, Array1<f64>) {
+        self.0.curve.get_or_init(|| {
+            let (trajectory, widest) = (
+                self.trajectory(),
+                (self.end_time() - self.start_time()) / PLOT_POINTS,
+            );
+            let (mut times, mut radii): (Vec<f64>, Vec<f64>) = (Vec::new(), Vec::new());
+            for (place, segment) in trajectory.segments.iter().enumerate() {
+                let mut add = |time: f64| {
+                    if times.last().is_none_or(|last| *last < time) {
+                        times.push(time);
+                        radii.push(trajectory.radius(segment, time));
+                    }
+                };
+                let next = trajectory.segments.get(place + 1);
+                let mut from = segment.start;
+                for to in segment
+                    .step_times()
+                    .chain([segment.end])
+                    .filter(|_| segment.end > segment.start)
+                {
+                    let parts = ((to - from) / widest).ceil().max(1.0);
+                    (0..parts as usize)
+                        .for_each(|part| add(from + (to - from) * part as f64 / parts));
+                    from = to;
+                }
+                match next {
+                    None => add(segment.end),
+                    // The instant before a jump, so that a plot shows it upright.
+                    Some(next)
+                        if (next.log_radius(next.start) - segment.log_radius(segment.end))
+                            .abs()
+                            > self.0.report.accuracy.tolerance =>
+                    {
+                        add(segment.end
+                            - (1e-9 * widest)
+                                .max(segment.end - segment.end.next_down())
+                                .min(segment.end - segment.start));
+                    }
+                    Some(_) => {}
+                }
+            }
+            (times.into(), radii.into())
+        })
+    }
+
+    /// Increasing times, dense enough to plot.
+    pub fn t(&self) -> Array1<f64> {
+        self.curve().0.clone()
+    }
+
+    /// The radius at each of [`Run::t`].
+    pub fn radius(&self) -> Array1<f64> {
+        self.curve().1.clone()
+    }
+
+    /// `time`, if it lies in the run or misses it only by rounding.
+    fn within(&self, time: f64) -> Result<f64, Fault> {
+        let (start, end) = (self.start_time(), self.end_time());
+        let slack = 1e-12 * start.abs().max(end.abs());
+        if time >= start - slack && time <= end + slack {
+            return Ok(time.clamp(start, end));
+        }
+        let [time, start, end] = [time, start, end].map(|time| significant(time, 9));
+        Err(Fault::invalid(format!(
+            "t = {time} is outside the run, which goes from {start} to {end}"
+        )))
+    }
+
+    /// The radius at any time in the run.
+    pub fn radius_at(&self, time: f64) -> Result<f64, SolveError> {
+        let (time, trajectory) = (self.within(time)?, self.trajectory());
+        Ok(trajectory.radius(&trajectory.segments[trajectory.place_of(time)], time))
+    }
+
+    /// The state at any time in the run. At the time of a change, it is the state just after.
+    pub fn state(&self, time: f64) -> Result<State, SolveError> {
+        let (time, trajectory) = (self.within(time)?, self.trajectory());
+        let state = State::in_segment(
+            trajectory,
+            &trajectory.segments[trajectory.place_of(time)],
+            time,
+            self.0.report.accuracy,
+        );
+        state.map_err(|fault| SolveError {
+            fault,
+            time: Some(time),
+            run: None,
+        })
+    }
+
+    /// The state at the end.
+    pub fn last(&self) -> State {
+        self.0.last.clone()
+    }
+
+    fn carry_on(
+        &self,
+        end: Option<f64>,
+        changes: Settings,
+        options: &Options,
+    ) -> Result<Self, SolveError> {
+        let tissue = if changes.is_empty() {
+            self.0.tissue.clone()
+        } else {
+            self.0
+                .tissue
+                .scheduled(Trigger::At(self.end_time()), changes)?
+        };
+        let tolerance = self.0.report.accuracy.tolerance;
+        let options = options.clone().tol(options.tol.unwrap_or(tolerance));
+        let solve = Solve::new(&tissue, end, &options)?;
+        match &self.0.check {
+            Some(check) if options.tol == Some(tolerance) => {
+                solve.onwards(self.0.march.clone(), check.clone(), &self.0.report)
+            }
+            _ => solve.from_start(),
+        }
+    }
+
+    /// The whole run, with `changes` made at its end and then carried on until `end`.
+    pub fn extend(&self, end: f64, changes: Settings) -> Result<Self, SolveError> {
+        self.extend_with(end, changes, &Options::default())
+    }
+
+    /// [`Run::extend`] with a monitor, or with a tolerance other than the run's own.
+    pub fn extend_with(
+        &self,
+        end: f64,
+        changes: Settings,
+        options: &Options,
+    ) -> Result<Self, SolveError> {
+        check_end(self.end_time(), end)?;
+        self.carry_on(Some(end), changes, options)
+    }
+
+    /// The whole run, with `changes` made at its end and then carried on until nothing changes any more.
+    pub fn settle(&self, changes: Settings) -> Result<Self, SolveError> {
+        self.settle_with(changes, &Options::default())
+    }
+
+    /// [`Run::settle`] with a monitor, or with a tolerance other than the run's own.
+    pub fn settle_with(&self, changes: Settings, options: &Options) -> Result<Self, SolveError> {
+        self.carry_on(None, changes, options)
+            .map_err(without_equilibrium)
+    }
+}
+
+impl fmt::Display for Run {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (trajectory, start) = (self.trajectory(), self.start_time());
+        let first = trajectory.radius(&trajectory.segments[0], start);
+        let [start, end, first, last] = [start, self.end_time(), first, self.0.last.radius()]
+            .map(|value| significant(value, 6));
+        write!(
+            f,
+            "run of a {}: t = {start} to {end}, R = {first} to {last}",
+            self.0.tissue.geometry()
+        )?;
+        let (made, scheduled) = (trajectory.events.len(), self.0.tissue.protocol().len());
+        if scheduled > 0 && !matches!(self.0.report.stop, Stop::Failed(_)) {
+            write!(f, ", {made} of {scheduled} scheduled changes made")?;
+        }
+        write!(f, "\n  {}", self.0.report)
+    }
+}
+
+impl fmt::Debug for Run {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,102 @@
+//! Steady states, found directly where that is safe and by time stepping otherwise.
+
+mod criterion;
+mod newton;
+mod stability;
+
+use self::newton::Steady;
+use super::checked::Solve;
+use super::equations::Frame;
+use super::fault::Fault;
+use super::level::Level;
+use super::run::without_equilibrium;
+use super::stepping::Snapshot;
+use super::{Accuracy, FailureKind, Options, SolveError, State};
+use crate::model::{Input, Model, Tissue};
+use crate::support::text::significant;
+
+/// The tolerance of the run that only has to bring the tissue near its steady state.
+const APPROACH_TOLERANCE: f64 = 1e-4;
+
+impl Tissue {
+    /// The stable steady state that the tissue comes to after all its scheduled changes.
+    pub fn equilibrium(&self) -> Result<State, SolveError> {
+        self.equilibrium_with(&Options::default())
+    }
+
+    /// [`Tissue::equilibrium`] with a chosen tolerance or monitor.
+    pub fn equilibrium_with(&self, options: &Options) -> Result<State, SolveError> {
+        let (frame, tolerance) = (Frame::of(self)?, options.tolerance()?);
+        // The linear model's equilibrium has a closed form, and is given to match it.
+        let level = Level::first(
+            if self.model() == Model::Linear {
+                tolerance.min(1e-9)
+            } else {
+                tolerance
+            },
+            false,
+        );
+        let asks_for_time = self
+            .laws()
+            .flat_map(|(_, law)| law.arguments())
+            .any(|name| name == Input::Time.name());
+        if self.protocol().is_empty()
+            && !asks_for_time
+            && let Some(mut steady) =
+                Steady::near_root_of_criterion(frame, level, Snapshot::at_start(self, level))
+            && steady.is_stable()
+            && let Some(state) = confirmed(steady, tolerance)
+        {
+            return Ok(state);
+        }
+
+        let rough = options.clone().tol(APPROACH_TOLERANCE);
+        let approach =
+            Solve::new(self, None, &rough)?.once(Level::first(0.1 * APPROACH_TOLERANCE, false));
+        if let Some(mut steady) = approach.ok().and_then(|run| {
+            Steady::near(
+                frame,
+                level,
+                &run.0.march.snapshot,
+                100.0 * APPROACH_TOLERANCE,
+            )
+        }) {
+            if !steady.is_stable() {
+                return Err(unstable(steady.radius()));
+            }
+            if let Some(state) = confirmed(steady, tolerance) {
+                return Ok(state);
+            }
+        }
+        // What is left has no steady state, or a whole family of them, of which its history picks one.
+        Ok(self.settle_with(options)?.last().for_all_time())
+    }
+}
+
+/// The state at the first finer level that agrees with the one before.
+fn confirmed(mut coarse: Steady, tolerance: f64) -> Option<State> {
+    for _ in 0..4 {
+        let fine = coarse.refined()?;
+        let accuracy = fine.compared_with(&coarse, Accuracy::best(tolerance));
+        if accuracy.is_met() {
+            return Some(fine.state(accuracy));
+        }
+        coarse = fine;
+    }
+    None
+}
+
+fn unstable(radius: f64) -> SolveError {
+    let explanation = format!(
+        "the steady state at R = {} is unstable. Try another R0",
+        significant(radius, 6)
+    );
+    without_equilibrium(
+        Fault::new(
+            FailureKind::NoEquilibrium,
+            "the tissue is balanced on a knife edge",
+            explanation,
+        )
+        .into(),
+    )
+}

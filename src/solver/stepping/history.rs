@@ -1,0 +1,141 @@
+//! The recent past as divided differences, for backward differentiation formulas of order 1 to 5.
+
+use crate::solver::numeric::Lanes;
+
+pub(super) const HIGHEST_ORDER: usize = 5;
+/// Judging the highest order takes one difference more than using it.
+const DEPTH: usize = HIGHEST_ORDER + 2;
+
+#[derive(Default)]
+pub(super) struct History {
+    /// Differences are taken in this unit of time, so that they cannot overflow in the user's.
+    unit: f64,
+    /// The latest first.
+    times: [f64; DEPTH],
+    count: usize,
+    differences: [Vec<Lanes>; DEPTH],
+    /// The differences that a trial step would leave.
+    trial: [Vec<Lanes>; DEPTH],
+}
+
+impl History {
+    /// Starts at time zero. The rates stand in for an earlier point.
+    pub(super) fn new(unknowns: &[Lanes], rates: &[Lanes], unit: f64) -> Self {
+        let mut history = Self {
+            unit,
+            count: 2,
+            ..Self::default()
+        };
+        history.differences[0] = unknowns.to_vec();
+        history.differences[1] = rates.iter().map(|rate| *rate * unit).collect();
+        history
+    }
+
+    pub(super) fn time(&self) -> f64 {
+        self.times[0]
+    }
+
+    pub(super) fn latest(&self) -> &[Lanes] {
+        &self.differences[0]
+    }
+
+    /// The earlier times that the next step may lean on, the latest first.
+    pub(super) fn past_times(&self) -> impl DoubleEndedIterator<Item = f64> {
+        let known = &self.times[..self.count.min(HIGHEST_ORDER + 1)];
+        // The start is listed twice, once for its rates.
+        let distinct = known
+            .iter()
+            .position(|time| *time == 0.0)
+            .map_or(known.len(), |start| start + 1);
+        known[..distinct].iter().copied()
+    }
+
+    /// Whether the last trial has enough points behind it to judge `order`.
+    pub(super) fn can_judge(&self, order: usize) -> bool {
+        (1..=HIGHEST_ORDER).contains(&order) && order < self.count
+    }
+
+    /// ∂ẏ/∂y for a step to `time`.
+    pub(super) fn per_step(&self, time: f64, order: usize) -> f64 {
+        self.times[..order]
+            .iter()
+            .map(|past| 1.0 / (time - past))
+            .sum()
+    }
+
+    /// The polynomial through the last `order` + 1 points, and its slope, at `time`.
+    #[inline(always)]
+    pub(super) fn extrapolate(
+        &self,
+        time: f64,
+        order: usize,
+        unknowns: &mut Vec<Lanes>,
+        rates: &mut Vec<Lanes>,
+    ) {
+        unknowns.clone_from(&self.differences[0]);
+        rates.clear();
+        rates.resize(unknowns.len(), Lanes::ZERO);
+        let (mut weight, mut slope) = (1.0, 0.0);
+        for j in 1..=order.min(self.count - 1) {
+            let gap = (time - self.times[j - 1]) / self.unit;
+            slope = slope * gap + weight / self.unit;
+            weight *= gap;
+            for ((unknown, rate), difference) in unknowns
+                .iter_mut()
+                .zip(rates.iter_mut())
+                .zip(&self.differences[j])
+            {
+                *unknown += *difference * weight;
+                *rate += *difference * slope;
+            }
+        }
+    }
+
+    /// Works out the differences for a step to `unknowns` at `time`, without taking it.
+    #[inline(always)]
+    pub(super) fn try_point(&mut self, time: f64, unknowns: &[Lanes]) {
+        self.trial[0].clear();
+        self.trial[0].extend_from_slice(unknowns);
+        for j in 1..DEPTH.min(self.count + 1) {
+            let (lower, higher) = self.trial.split_at_mut(j);
+            let per_gap = self.unit / (time - self.times[j - 1]);
+            higher[0].resize(unknowns.len(), Lanes::ZERO);
+            for ((difference, new), old) in higher[0]
+                .iter_mut()
+                .zip(&lower[j - 1])
+                .zip(&self.differences[j - 1])
+            {
+                *difference = (*new - *old) * per_gap;
+            }
+        }
+    }
+
+    /// The error that the trial step would have at `order`, as a factor and the vector that it multiplies.
+    pub(super) fn error(&self, time: f64, order: usize) -> (f64, &[Lanes]) {
+        let gaps: f64 = self.times[..order]
+            .iter()
+            .map(|past| (time - past) / self.unit)
+            .product();
+        (
+            gaps * (time - self.times[0]) / self.unit,
+            &self.trial[order + 1],
+        )
+    }
+
+    pub(super) fn accept(&mut self, time: f64) {
+        std::mem::swap(&mut self.differences, &mut self.trial);
+        self.times.rotate_right(1);
+        self.times[0] = time;
+        self.count = DEPTH.min(self.count + 1);
+    }
+
+    /// Applies a linear map to the whole past.
+    pub(super) fn transform(&mut self, map: impl FnMut(&mut Vec<Lanes>)) {
+        self.differences[..self.count].iter_mut().for_each(map);
+    }
+
+    /// Moves the whole past by the same amount, so that it ends at `unknowns`.
+    pub(super) fn shift_to(&mut self, unknowns: &[Lanes]) {
+        self.differences[0].copy_from_slice(unknowns);
+    }
+}

@@ -1,0 +1,346 @@
+//! How much error each unknown may have, and which elements must be split or may be joined.
+
+use crate::solver::equations::{
+    Element, Equations, FACTOR, LOG_LAG, LOG_RADIUS, LOG_SIZE, Mesh, Remesh, SHEAR, SPREAD, STRESS,
+};
+use crate::solver::fault::Fault;
+use crate::solver::laws::InputSet;
+use crate::solver::level::Level;
+use crate::solver::numeric::{Lanes, NODES, Polynomial, basis};
+
+const MOST_ELEMENTS: usize = 400;
+/// How many places through the tissue a search for narrow features looks at.
+const SEARCH_POINTS: f64 = 1024.0;
+/// The width in s below which errors beside a switch count in proportion to their extent.
+const SWITCH_ZONE: f64 = 0.01;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Resolution {
+    pub(crate) level: Level,
+    radius_error: f64,
+    /// The size of z, which profile errors are measured against, and the most it has been.
+    pub(crate) strain: f64,
+    greatest_strain: f64,
+    /// The largest |γ| at present.
+    pub(crate) rate: f64,
+    factor: f64,
+    /// How long growth has to build stress when nothing relaxes it.
+    pub(crate) duration: f64,
+    /// Elements narrower than this count for less. It is zero while the law has had no switch.
+    pub(crate) switch_zone: f64,
+    pub(crate) plan: Vec<Remesh>,
+    /// How far each element is over its allowance.
+    excess: Vec<f64>,
+}
+
+impl Resolution {
+    pub(crate) fn new(level: Level) -> Self {
+        Self {
+            level,
+            radius_error: level.radius_step_error(),
+            strain: 1.0,
+            greatest_strain: 0.0,
+            rate: 0.0,
+            factor: 0.0,
+            duration: f64::INFINITY,
+            switch_zone: 0.0,
+            plan: Vec::new(),
+            excess: Vec::new(),
+        }
+    }
+
+    /// The largest weighted length among the blocks of `vector`, or NaN.
+    #[inline(always)]
+    pub(crate) fn norm(vector: &[Lanes], weights: &[Lanes]) -> f64 {
+        let (mut largest, mut total): (f64, f64) = (0.0, 0.0);
+        for (part, weight) in vector.iter().zip(weights) {
+            let square = (*part * *weight).dot(*part * *weight);
+            (largest, total) = (largest.max(square), total + square);
+        }
+        if total.is_nan() {
+            total
+        } else {
+            largest.sqrt()
+        }
+    }
+
+    /// Takes the sizes of things from the last evaluation.
+    #[inline(always)]
+    pub(crate) fn observe(&mut self, equations: &Equations) {
+        let (mut shear, mut rate, mut is_cut): (f64, f64, bool) = (0.0, 0.0, false);
+        for fields in &equations.fields {
+            shear = shear.max(fields.shear.peak());
+            rate = rate.max(fields.growth.peak());
+            is_cut |= fields.cuts.any();
+        }
+        self.rate = rate;
+        self.factor = self.factor.max(equations.material.surface_factor);
+        self.greatest_strain = self.greatest_strain.max(shear);
+        let expected = 0.1 * rate * self.duration.min(1.0 / equations.material.fluidity);
+        let least = 1e-7f64.max(1e-13 / self.level.profile_step_error());
+        self.strain = shear
+            .max(expected.min(0.1))
+            .max(1e-3 * self.greatest_strain)
+            .max(least)
+            .min(1.0);
+        if is_cut || self.switch_zone > 0.0 {
+            let rim = equations
+                .material_laws
+                .diffusion_length
+                .map_or(1.0, |length| 5.0 * length / equations.radius);
+            self.switch_zone = crate::solver::tune("Z", SWITCH_ZONE) * rim.min(1.0);
+        }
+    }
+
+    /// How much an error in z or q matters in `element`, from 0 to 1.
+    #[inline(always)]
+    fn importance(&self, equations: &Equations, low: f64, high: f64) -> f64 {
+        let mut importance = if high - low < self.switch_zone && low > 0.0 {
+            (high - low) / self.switch_zone
+        } else {
+            1.0
+        };
+        if self.level.radius_only {
+            let feeds_back = equations.growth_law.law.uses().has_stress();
+            let coupling = if feeds_back {
+                1.0
+            } else {
+                equations.material.compliance
+                    * equations.material.shear_modulus
+                    * self.strain
+                    * 10.0
+            };
+            importance *= high * high * coupling.clamp(1e-3, 1.0);
+        }
+        importance
+    }
+
+    /// The reciprocal of the size against which errors in each block of an element are measured.
+    #[inline(always)]
+    fn per_size(&self, equations: &Equations, low: f64, high: f64, stress: Lanes) -> [f64; 4] {
+        let (material, importance) = (&equations.material, self.importance(equations, low, high));
+        let modulus = material.shear_modulus / (1.0 + material.shear_modulus * material.compliance);
+        let mut per_size = [0.0; 4];
+        per_size[SHEAR] = importance / self.strain;
+        per_size[STRESS] = importance / (2.0 * modulus * self.strain + stress.peak());
+        if let (4, Some(length)) = (equations.blocks(), equations.material_laws.diffusion_length) {
+            // A step in c at the surface starts as a layer of no thickness, which cannot be resolved and need not be.
+            let extent = (30.0 * (high - low) * (equations.radius / length).max(1.0)).min(1.0);
+            per_size[FACTOR] = 10.0 * extent / self.factor.max(f64::MIN_POSITIVE.sqrt());
+            per_size[SPREAD] = importance;
+        }
+        per_size
+    }
+
+    /// The weights under which a step's error must not exceed one.
+    #[inline(always)]
+    pub(crate) fn weigh(
+        &self,
+        equations: &Equations,
+        unknowns: &[Lanes],
+        weights: &mut Vec<Lanes>,
+    ) {
+        let per_error = 1.0 / self.level.profile_step_error();
+        let mut whole = Lanes::ZERO;
+        (whole[LOG_SIZE], whole[LOG_RADIUS], whole[LOG_LAG]) =
+            (1.0 / self.radius_error, 1.0 / self.radius_error, per_error);
+        weights.clear();
+        weights.push(whole);
+        for (element, own) in equations
+            .mesh
+            .elements
+            .iter()
+            .zip(unknowns[1..].chunks_exact(equations.blocks()))
+        {
+            let per_size = self.per_size(equations, element.low, element.high, own[STRESS]);
+            // The root mean square over the nodes.
+            weights.extend(
+                per_size[..own.len()]
+                    .iter()
+                    .map(|per_size| Lanes::splat(per_size * per_error / (NODES as f64).sqrt())),
+            );
+        }
+    }
+
+    /// The reciprocal of the error allowed in γ in an element. Only its effect on integrals matters.
+    #[inline(always)]
+    fn per_growth_error(&self, equations: &Equations, width: f64) -> f64 {
+        let mean = equations
+            .surface()
+            .mean_growth
+            .outer
+            .abs()
+            .max(0.1 * self.rate)
+            .max(1e-3 / self.duration);
+        let rim = equations
+            .material_laws
+            .diffusion_length
+            .map_or(1.0, |length| 0.1 * equations.radius / length);
+        (width * rim.max(1.0)).min(1.0)
+            / (mean.max(f64::MIN_POSITIVE.sqrt()) * 3.0 * self.level.tail_error())
+    }
+
+    /// How many times its allowance an element from `low` to `high` leaves out.
+    #[inline(always)]
+    fn tail(
+        &self,
+        equations: &Equations,
+        low: f64,
+        high: f64,
+        own: &[Lanes],
+        growth: Option<Lanes>,
+    ) -> f64 {
+        let per_size = self.per_size(equations, low, high, own[STRESS]);
+        let mut worst: f64 = 0.0;
+        for (values, per_size) in own.iter().zip(per_size).take(SPREAD) {
+            worst = worst.max(basis().tail(*values) * per_size);
+        }
+        worst /= self.level.tail_error();
+        if let Some(growth) = growth {
+            worst = worst.max(basis().tail(growth) * self.per_growth_error(equations, high - low));
+        }
+        // The nodes must not step over the rim that the growth factor reaches.
+        let length = equations
+            .material_laws
+            .diffusion_length
+            .filter(|_| equations.blocks() == 4 || equations.growth_law.growth_factor.is_some());
+        let rim = length.map_or(0.0, |length| {
+            (high - low) / (10.0 * length / equations.radius + 2.0 * (1.0 - high))
+        });
+        worst.max(rim.powi(8).min(2.0))
+    }
+
+    /// Measures every element, and gives the greatest excess among those that can be split.
+    #[inline(always)]
+    pub(crate) fn measure(&mut self, equations: &Equations, unknowns: &[Lanes]) -> f64 {
+        self.excess.clear();
+        let room = equations.mesh.len() < MOST_ELEMENTS;
+        for ((element, fields), own) in equations
+            .mesh
+            .elements
+            .iter()
+            .zip(&equations.fields)
+            .zip(unknowns[1..].chunks_exact(equations.blocks()))
+        {
+            let excess = self.tail(
+                equations,
+                element.low,
+                element.high,
+                own,
+                (!fields.cuts.any()).then_some(fields.growth),
+            );
+            self.excess.push(if room && element.can_split() {
+                excess
+            } else {
+                excess.min(0.99)
+            });
+        }
+        self.excess.iter().copied().fold(0.0, f64::max)
+    }
+
+    /// After [`Self::measure`], looks between the nodes for anything that the growth law does there.
+    pub(crate) fn search(&mut self, equations: &mut Equations) -> Result<f64, Fault> {
+        let law = &equations.growth_law.law;
+        let is_needed = law.can_hide_features() && law.uses().fields() != InputSet::NONE;
+        for place in (0..equations.mesh.len()).filter(|_| is_needed) {
+            let (element, fields, inputs) = (
+                &equations.mesh.elements[place],
+                &equations.fields[place],
+                equations.inputs(place),
+            );
+            if fields.cuts.any() || !element.can_split() || equations.mesh.len() >= MOST_ELEMENTS {
+                continue;
+            }
+            let (expected, per_error) = (
+                Polynomial::through(fields.growth),
+                self.per_growth_error(equations, element.width()),
+            );
+            let batches = (element.width() * SEARCH_POINTS / NODES as f64).ceil();
+            for batch in 0..batches as usize {
+                let x =
+                    Lanes::from_fn(|i| (batch * NODES + i) as f64 / (batches * NODES as f64 - 1.0));
+                let missed = equations.growth_law.sample_within(&inputs, x)? - expected.at(x);
+                self.excess[place] = self.excess[place].max(0.3 * missed.peak() * per_error);
+            }
+        }
+        Ok(self.excess.iter().copied().fold(0.0, f64::max))
+    }
+
+    /// After [`Self::measure`], plans the splits and, if `may_join`, the joins. Gives whether there are any.
+    pub(crate) fn plan(
+        &mut self,
+        equations: &Equations,
+        unknowns: &[Lanes],
+        may_join: bool,
+    ) -> bool {
+        self.plan.clear();
+        self.plan.extend(self.excess.iter().map(|excess| {
+            if *excess > 1.0 {
+                Remesh::Split
+            } else {
+                Remesh::Keep
+            }
+        }));
+        let blocks = equations.blocks();
+        for (place, pair) in equations
+            .mesh
+            .elements
+            .windows(2)
+            .enumerate()
+            .filter(|_| may_join)
+        {
+            if pair[0].is_lower_half_of_pair(&pair[1])
+                && self.excess[place].max(self.excess[place + 1]) < 0.05
+                && self.joined_excess(
+                    equations,
+                    place,
+                    pair,
+                    &unknowns[1 + place * blocks..][..2 * blocks],
+                ) < 0.1
+            {
+                self.plan[place] = Remesh::Join;
+            }
+        }
+        self.plan.iter().any(|action| *action != Remesh::Keep)
+    }
+
+    fn joined_excess(
+        &self,
+        equations: &Equations,
+        place: usize,
+        pair: &[Element],
+        both: &[Lanes],
+    ) -> f64 {
+        let (lower, upper) = both.split_at(both.len() / 2);
+        let (fields, low, high) = (
+            &equations.fields[place..place + 2],
+            pair[0].low,
+            pair[1].high,
+        );
+        let per_size = self.per_size(equations, low, high, lower[STRESS]);
+        let (mut joined, mut lost) = ([Lanes::ZERO; 4], 0.0f64);
+        for block in 0..lower.len() {
+            joined[block] = Mesh::joined(lower[block], upper[block]);
+            for (half, old) in basis().halves.iter().zip([lower[block], upper[block]]) {
+                lost = lost.max(
+                    (half.times(joined[block]) - old).peak() * per_size[block]
+                        / self.level.tail_error(),
+                );
+            }
+        }
+        let is_cut = fields.iter().any(|fields| fields.cuts.any());
+        let growth = (!is_cut).then(|| Mesh::joined(fields[0].growth, fields[1].growth));
+        self.tail(equations, low, high, &joined[..lower.len()], growth)
+            .max(0.5 * lost)
+    }
+
+    /// The weight that a difference between two runs has at `s`, given the edges of the finer one's mesh.
+    pub(crate) fn weight_at(switch_zone: f64, edges: &[f64], s: f64) -> f64 {
+        let place = edges[1..edges.len() - 1].partition_point(|edge| *edge <= s);
+        if place == 0 {
+            1.0
+        } else {
+            ((edges[place + 1] - edges[place]) / switch_zone).min(1.0)
+        }
+    }
+}

@@ -1,0 +1,438 @@
+//! One error-controlled step at a time, by backward differentiation, on a mesh that adapts.
+
+use super::history::History;
+use super::lookout::Lookout;
+use super::{Limits, Resolution};
+use crate::Monitor;
+use crate::solver::Work;
+use crate::solver::equations::{Equations, LOG_LAG, LOG_SIZE, Mesh, NewtonMatrix, SHEAR};
+use crate::solver::fault::Fault;
+use crate::solver::numeric::{Lanes, vectorised};
+use crate::solver::trajectory::Stretch;
+use crate::solver::tune;
+
+/// How far α may drift from the one in the factorised matrix.
+const STALE_RATIO: f64 = 1.25;
+/// Steps between looks for elements that can be joined.
+const JOIN_INTERVAL: usize = 12;
+
+pub(super) struct Stepper<'a> {
+    pub(super) equations: Equations,
+    pub(super) resolution: &'a mut Resolution,
+    pub(super) lookout: Lookout<'a>,
+    pub(super) work: &'a mut Work,
+    pub(super) history: History,
+    /// The steps taken so far, with one stretch for each mesh.
+    pub(super) stretches: Vec<Stretch>,
+    /// ẏ at the last trial.
+    pub(super) rates: Vec<Lanes>,
+    /// The run's time when the stepper's own is zero.
+    origin: f64,
+    matrix: &'a mut NewtonMatrix,
+    /// The α of the factorised matrix, or NaN if there is none.
+    factorised_for: f64,
+    /// The factor by which Newton's corrections were last seen to shrink.
+    contraction: f64,
+    step: f64,
+    order: usize,
+    steps_at_order: usize,
+    steps_on_mesh: usize,
+    /// Whether the law jumps with stress, so that no Jacobian can be trusted beyond its own point.
+    is_abrupt: bool,
+    unknowns: Vec<Lanes>,
+    correction: Vec<Lanes>,
+    weights: Vec<Lanes>,
+}
+
+/// Where a stepper starts.
+pub(super) struct Start<'a> {
+    pub(super) time: f64,
+    pub(super) span: f64,
+    pub(super) unknowns: &'a [Lanes],
+    pub(super) rates: Vec<Lanes>,
+}
+
+impl<'a> Stepper<'a> {
+    pub(super) fn new(
+        equations: Equations,
+        matrix: &'a mut NewtonMatrix,
+        resolution: &'a mut Resolution,
+        lookout: Lookout<'a>,
+        work: &'a mut Work,
+        start: Start<'_>,
+    ) -> Self {
+        let mut weights = Vec::new();
+        resolution.weigh(&equations, start.unknowns, &mut weights);
+        // A first-order step errs by about h² times the rate of change of the rates.
+        let fastest = resolution.rate + equations.material.fluidity + 1.0 / start.span;
+        let step = (0.5 / (Resolution::norm(&start.rates, &weights) * fastest).sqrt())
+            .min(1e-3 * start.span);
+        Self {
+            history: History::new(start.unknowns, &start.rates, step),
+            stretches: vec![Stretch::starting(
+                equations.mesh.edges(),
+                [(0.0, start.unknowns.to_vec())],
+            )],
+            is_abrupt: equations.growth_law.may_slide(),
+            equations,
+            resolution,
+            lookout,
+            work,
+            matrix,
+            step,
+            weights,
+            rates: start.rates,
+            origin: start.time,
+            factorised_for: f64::NAN,
+            contraction: 1.0,
+            order: 1,
+            steps_at_order: 0,
+            steps_on_mesh: 0,
+            unknowns: Vec::new(),
+            correction: Vec::new(),
+        }
+    }
+
+    fn evaluate(&mut self, time: f64) -> Result<(), Fault> {
+        self.work.evaluations += 1;
+        self.work.effort += self.equations.mesh.len() as u64;
+        self.correction.resize(self.unknowns.len(), Lanes::ZERO);
+        self.equations.evaluate(
+            self.origin + time,
+            &self.unknowns,
+            Some(&self.rates),
+            &mut self.correction,
+        )
+    }
+
+    fn factorise(&mut self, per_step: f64) -> Result<(), Fault> {
+        self.work.factorisations += 1;
+        self.work.effort += 8 * self.equations.mesh.len() as u64;
+        self.factorised_for = f64::NAN;
+        self.matrix.factorise(&mut self.equations, Some(per_step))?;
+        (self.factorised_for, self.contraction) = (per_step, 0.01);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn correct(&mut self, per_step: f64, share: f64) {
+        for ((unknown, rate), correction) in self
+            .unknowns
+            .iter_mut()
+            .zip(&mut self.rates)
+            .zip(&self.correction)
+        {
+            *unknown -= *correction * share;
+            *rate -= *correction * (share * per_step);
+        }
+    }
+
+    /// Solves F = 0 at `time` by Newton's method, from the prediction, keeping the matrix while it serves.
+    #[inline(always)]
+    fn converge(&mut self, time: f64, per_step: f64) -> Result<(), Fault> {
+        let mut last = f64::INFINITY;
+        for iteration in 0..5 {
+            self.evaluate(time)?;
+            let ratio = per_step / self.factorised_for;
+            if !(1.0 / STALE_RATIO..STALE_RATIO).contains(&ratio)
+                || self.contraction > 0.3
+                || iteration == 3
+            {
+                // Steps mostly lengthen, so aim a little ahead.
+                self.factorise(if iteration == 0 && ratio < 1.0 && ratio > 0.6 {
+                    per_step / 1.15
+                } else {
+                    per_step
+                })?;
+                last = f64::INFINITY;
+            }
+            // Halve the error that a stale α makes in the rows that have it.
+            let (mismatch, blocks) = (
+                (per_step - self.factorised_for) / (per_step + self.factorised_for),
+                self.equations.blocks(),
+            );
+            self.correction[0][LOG_SIZE] *= 1.0 - mismatch;
+            self.correction[0][LOG_LAG] *=
+                1.0 - mismatch * per_step / (per_step + self.equations.material.fluidity);
+            for rows in self.correction[1 + SHEAR..].iter_mut().step_by(blocks) {
+                *rows = *rows
+                    * (1.0 - mismatch * per_step / (per_step + self.equations.material.fluidity));
+            }
+            self.matrix.solve(&mut self.correction);
+            self.correct(per_step, 1.0);
+            let size = Resolution::norm(&self.correction, &self.weights);
+            if last.is_finite() {
+                self.contraction = size / last;
+            }
+            let contraction = self.contraction.max(if last.is_finite() {
+                0.0
+            } else {
+                mismatch.abs()
+            });
+            if size < 1e-3
+                || (contraction < 0.9 && size * contraction / (1.0 - contraction) < tune("N", 0.1))
+            {
+                // An estimate that is not checked grows stale.
+                self.contraction *= if iteration == 0 { 1.3 } else { 1.0 };
+                return Ok(());
+            }
+            if size.is_nan() || (self.contraction > 2.0 && iteration > 1) {
+                break;
+            }
+            last = size;
+        }
+        self.factorised_for = f64::NAN;
+        Err(Fault::inadmissible())
+    }
+
+    /// Newton's method with a new matrix at every point, backing off whenever the next correction is no smaller.
+    fn converge_warily(&mut self, time: f64, per_step: f64) -> Result<(), Fault> {
+        self.evaluate(time)?;
+        let mut residual = self.correction.clone();
+        for _ in 0..12 {
+            self.factorise(per_step)?;
+            self.correction.clone_from(&residual);
+            self.matrix.solve(&mut self.correction);
+            let direction = self.correction.clone();
+            let (before, mut share, mut moved) =
+                (self.residual_size(&residual, per_step), 1.0, 0.0);
+            let size = Resolution::norm(&direction, &self.weights);
+            loop {
+                self.correction.clone_from(&direction);
+                self.correct(per_step, share - moved);
+                moved = share;
+                self.evaluate(time)?;
+                residual.clone_from(&self.correction);
+                let after = self.residual_size(&residual, per_step);
+                if after < 0.1 && (size < 0.1 || after < 0.03) {
+                    return Ok(());
+                }
+                if after < before || share < 0.01 {
+                    break;
+                }
+                share *= 0.35;
+            }
+        }
+        Err(Fault::inadmissible())
+    }
+
+    /// The error that `residual` would cause in one step if nothing damped it.
+    fn residual_size(&mut self, residual: &[Lanes], per_step: f64) -> f64 {
+        let (blocks, relaxing) = (
+            self.equations.blocks(),
+            per_step + self.equations.material.fluidity,
+        );
+        self.correction.copy_from_slice(residual);
+        self.correction[0][LOG_SIZE] /= per_step;
+        self.correction[0][LOG_LAG] /= relaxing;
+        for rows in self.correction[1 + SHEAR..].iter_mut().step_by(blocks) {
+            *rows = *rows / relaxing;
+        }
+        Resolution::norm(&self.correction, &self.weights)
+    }
+
+    #[inline(always)]
+    fn solve(&mut self, time: f64, per_step: f64) -> Result<(), Fault> {
+        if self.is_abrupt {
+            self.converge_warily(time, per_step)
+        } else {
+            self.converge(time, per_step)
+        }
+    }
+
+    /// The factor by which the step could grow at `order`, judging by the last trial.
+    #[inline(always)]
+    fn growth_at(&self, time: f64, order: usize) -> f64 {
+        if !self.history.can_judge(order) {
+            return 0.0;
+        }
+        let (factor, vector) = self.history.error(time, order);
+        (factor * Resolution::norm(vector, &self.weights)).powf(-1.0 / (order + 1) as f64)
+    }
+
+    /// Whether the present rates, kept up for as long again, would change ln R by less than `tolerance`,
+    /// and the profiles by as little in proportion.
+    pub(super) fn is_at_rest(&self, tolerance: f64) -> bool {
+        Resolution::norm(&self.rates, &self.weights) * self.history.time()
+            < tolerance * self.weights[0][LOG_SIZE]
+    }
+
+    /// Takes one step, no further than `end` and no longer than `longest`.
+    pub(super) fn advance(
+        &mut self,
+        end: f64,
+        longest: f64,
+        monitor: &Monitor,
+    ) -> Result<(), Fault> {
+        let mut fault = None;
+        let now = self.history.time();
+        for attempt in 0..200 {
+            if monitor.is_cancelled() {
+                return Err(Fault::interrupted());
+            }
+            self.step = self
+                .lookout
+                .limit(self.origin + now, self.step.min(longest), &self.rates);
+            if self.step < 1e-13 * now || self.step < 1e-30 * end {
+                break;
+            }
+            let left = end - now;
+            let time = if left <= 1.05 * self.step {
+                end
+            } else {
+                now + self.step.min(0.5 * left)
+            };
+            self.step = time - now;
+            match vectorised(
+                #[inline(always)]
+                || self.attempt(time, attempt),
+            ) {
+                Ok(true) => return Ok(()),
+                Ok(false) => {}
+                Err(failed) => {
+                    (fault, self.step, self.order) =
+                        (Some(failed), 0.25 * self.step, self.order.min(3))
+                }
+            }
+            self.work.rejected_steps += 1;
+        }
+        self.history
+            .extrapolate(now, self.order, &mut self.unknowns, &mut self.rates);
+        let fault = fault.unwrap_or_else(Fault::inadmissible);
+        if self.evaluate(now).is_err() {
+            return Err(fault);
+        }
+        Err(Limits::diagnose(
+            &self.equations,
+            &self.unknowns,
+            &self.rates,
+            now,
+            fault,
+        ))
+    }
+
+    /// Tries a step to `time`, and chooses the next step and order. Gives whether it was taken.
+    #[inline(always)]
+    fn attempt(&mut self, time: f64, earlier_attempts: usize) -> Result<bool, Fault> {
+        self.history
+            .extrapolate(time, self.order, &mut self.unknowns, &mut self.rates);
+        self.solve(time, self.history.per_step(time, self.order))?;
+        self.history.try_point(time, &self.unknowns);
+        let (order, growth) = (self.order, self.growth_at(time, self.order));
+        if growth < 1.0 || growth.is_nan() {
+            let lower = self.growth_at(time, order - 1);
+            if lower > growth || (earlier_attempts >= 2 && order > 1) {
+                (self.order, self.steps_at_order) = (order - 1, 0);
+            }
+            self.step *= (0.75 * growth.max(lower).min(1.0)).max(0.1);
+            return Ok(false);
+        }
+        if self.lookout.passed_a_switch(
+            &mut self.equations,
+            self.history.latest(),
+            &self.unknowns,
+            self.step * self.resolution.rate,
+        )? {
+            self.step *= 0.4;
+            return Ok(false);
+        }
+        self.resolution.observe(&self.equations);
+        let mut excess = self.resolution.measure(&self.equations, &self.unknowns);
+        let may_join = self.steps_on_mesh % JOIN_INTERVAL == JOIN_INTERVAL - 1;
+        if self.lookout.is_search_due(&self.unknowns, may_join) {
+            excess = self.resolution.search(&mut self.equations)?;
+        }
+        if excess > 10.0 && self.resolution.plan(&self.equations, &self.unknowns, false) {
+            self.lookout.search_again();
+            self.remesh();
+            return Ok(false);
+        }
+
+        self.choose_next(time, growth, earlier_attempts > 0);
+        self.history.accept(time);
+        self.lookout.accept();
+        if let Some(stretch) = self.stretches.last_mut() {
+            stretch.push(time, order, &self.unknowns);
+        }
+        self.work.steps += 1;
+        self.work.most_elements = self.work.most_elements.max(self.equations.mesh.len());
+        self.work.stored += self.unknowns.len();
+        self.steps_on_mesh += 1;
+        if (excess > 1.0 || may_join)
+            && self
+                .resolution
+                .plan(&self.equations, &self.unknowns, may_join)
+        {
+            self.remesh();
+        } else {
+            self.resolution
+                .weigh(&self.equations, &self.unknowns, &mut self.weights);
+        }
+        Ok(true)
+    }
+
+    #[inline(always)]
+    fn choose_next(&mut self, time: f64, mut growth: f64, was_retried: bool) {
+        self.steps_at_order += 1;
+        let order = self.order;
+        if self.steps_at_order > order / 2 {
+            for (other, bias) in [(order - 1, 1.0), (order + 1, 0.9)] {
+                let offered = bias * self.growth_at(time, other);
+                if offered > growth {
+                    (growth, self.order, self.steps_at_order) = (offered, other, 0);
+                }
+            }
+        }
+        // High orders are stable only if the step changes gently.
+        let most = if was_retried {
+            1.0
+        } else {
+            [10.0, 4.0, 2.5, 1.7, 1.5][self.order - 1]
+        };
+        self.step *= (tune("F", 0.8) * growth).min(most);
+    }
+
+    /// Carries out the resolution's plan on the mesh and on the past.
+    #[inline(never)]
+    fn remesh(&mut self) {
+        let (plan, blocks, now) = (
+            &self.resolution.plan,
+            self.equations.blocks(),
+            self.history.time(),
+        );
+        self.equations.mesh.apply(plan);
+        self.history
+            .transform(|vector| Mesh::transfer(plan, blocks, vector));
+        (self.factorised_for, self.steps_on_mesh) = (f64::NAN, 0);
+        self.work.remeshings += 1;
+
+        // The new mesh balances its forces a little differently, which the next step must not take for its own error.
+        self.history
+            .extrapolate(now, self.order, &mut self.unknowns, &mut self.rates);
+        self.resolution
+            .weigh(&self.equations, &self.unknowns, &mut self.weights);
+        if self
+            .solve(now, self.history.per_step(now + self.step, self.order))
+            .is_ok()
+            && now > 0.0
+        {
+            self.history.shift_to(&self.unknowns);
+        }
+        let (mut unknowns, mut rates) = (Vec::new(), Vec::new());
+        let past = self.history.past_times().rev().map(|time| {
+            self.history
+                .extrapolate(time, usize::MAX, &mut unknowns, &mut rates);
+            (time, unknowns.clone())
+        });
+        let stretch = Stretch::starting(self.equations.mesh.edges(), past);
+        self.work.stored += 6 * self.unknowns.len();
+        if self
+            .stretches
+            .last()
+            .is_some_and(|last| last.start() == now)
+        {
+            self.stretches.pop();
+        }
+        self.stretches.push(stretch);
+    }
+}

@@ -1,0 +1,188 @@
+//! The unknowns at every step of a solve, and at any time between.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::equations::{Frame, LOG_RADIUS};
+use super::level::Level;
+use super::numeric::Lanes;
+use crate::model::Conditions;
+
+/// Steps taken on one mesh. Times count from the start of the segment.
+#[derive(Clone, Debug)]
+pub(crate) struct Stretch {
+    pub(super) edges: Vec<f64>,
+    pub(super) times: Vec<f64>,
+    /// The order of the step that reached each time. Points that only lead up to the stretch have zero.
+    pub(super) orders: Vec<u8>,
+    /// The unknowns at each time, one after another.
+    pub(super) unknowns: Vec<Lanes>,
+    /// In a loaded run, the values of any laws that could not be saved, laid out the same way.
+    pub(super) recorded: Vec<Lanes>,
+}
+
+impl Stretch {
+    /// A stretch that begins at the last of `past`.
+    pub(super) fn starting(
+        edges: Vec<f64>,
+        past: impl IntoIterator<Item = (f64, Vec<Lanes>)>,
+    ) -> Self {
+        let mut stretch = Self {
+            edges,
+            times: Vec::new(),
+            orders: Vec::new(),
+            unknowns: Vec::new(),
+            recorded: Vec::new(),
+        };
+        past.into_iter()
+            .for_each(|(time, unknowns)| stretch.push(time, 0, &unknowns));
+        stretch
+    }
+
+    pub(super) fn push(&mut self, time: f64, order: usize, unknowns: &[Lanes]) {
+        self.times.push(time);
+        self.orders.push(order as u8);
+        self.unknowns.extend_from_slice(unknowns);
+    }
+
+    fn first(&self) -> usize {
+        self.orders.partition_point(|order| *order == 0) - 1
+    }
+
+    pub(super) fn start(&self) -> f64 {
+        self.times[self.first()]
+    }
+
+    /// The one of `stretches` that covers `elapsed`.
+    pub(super) fn holding(stretches: &[Self], elapsed: f64) -> &Self {
+        &stretches[stretches[1..].partition_point(|stretch| stretch.start() < elapsed)]
+    }
+
+    /// The points through which the step that covers `elapsed` fitted its polynomial, each with its share.
+    pub(super) fn shares(&self, elapsed: f64) -> impl Iterator<Item = (usize, f64)> {
+        let last = self
+            .times
+            .partition_point(|time| *time < elapsed)
+            .clamp(self.first(), self.times.len() - 1);
+        let points = last.saturating_sub(self.orders[last].into())..last + 1;
+        points.clone().map(move |point| {
+            let others = points
+                .clone()
+                .filter(|other| *other != point)
+                .map(|other| self.times[other]);
+            (
+                point,
+                others
+                    .map(|other| (elapsed - other) / (self.times[point] - other))
+                    .product(),
+            )
+        })
+    }
+
+    pub(super) fn point(&self, point: usize) -> &[Lanes] {
+        let width = self.unknowns.len() / self.times.len();
+        &self.unknowns[point * width..][..width]
+    }
+
+    pub(super) fn at(&self, elapsed: f64) -> Vec<Lanes> {
+        self.interpolated(&self.unknowns, elapsed)
+    }
+
+    /// Values that are held for each time, at any time.
+    pub(super) fn interpolated(&self, values: &[Lanes], elapsed: f64) -> Vec<Lanes> {
+        let width = values.len() / self.times.len();
+        let at = |point: usize| &values[point * width..][..width];
+        let mut shares = self.shares(elapsed);
+        // Working from one of the points keeps a constant exactly constant.
+        let base = at(shares.next().map_or(0, |(point, _)| point));
+        let mut unknowns = base.to_vec();
+        for (point, share) in shares {
+            for ((unknown, value), base) in unknowns.iter_mut().zip(at(point)).zip(base) {
+                *unknown += (*value - *base) * share;
+            }
+        }
+        unknowns
+    }
+
+    fn log_radius(&self, elapsed: f64) -> f64 {
+        let mut values = self
+            .shares(elapsed)
+            .map(|(point, share)| (self.point(point)[0][LOG_RADIUS], share));
+        let base = values.next().map_or(0.0, |(value, _)| value);
+        values.fold(base, |sum, (value, share)| sum + (value - base) * share)
+    }
+}
+
+/// A span of time in which nothing changes suddenly.
+#[derive(Clone, Debug)]
+pub(crate) struct Segment {
+    pub(super) start: f64,
+    pub(super) end: f64,
+    /// The bounds on the time that laws are given.
+    pub(super) clock: (f64, f64),
+    /// How many events came before it, and the conditions that they left.
+    pub(super) changes_made: usize,
+    pub(super) conditions: Arc<Conditions>,
+    /// The scales against which errors in its profiles are measured.
+    pub(super) strain: f64,
+    pub(super) switch_zone: f64,
+    pub(super) stretches: Vec<Stretch>,
+}
+
+impl Segment {
+    pub(super) fn stretch(&self, time: f64) -> &Stretch {
+        Stretch::holding(&self.stretches, time - self.start)
+    }
+
+    pub(super) fn log_radius(&self, time: f64) -> f64 {
+        self.stretch(time).log_radius(time - self.start)
+    }
+
+    /// The times of the steps, strictly between its start and its end.
+    pub(super) fn step_times(&self) -> impl Iterator<Item = f64> {
+        let elapsed = self
+            .stretches
+            .iter()
+            .flat_map(|stretch| &stretch.times[stretch.first() + 1..]);
+        elapsed
+            .map(|elapsed| self.start + elapsed)
+            .filter(|time| self.start < *time && *time < self.end)
+    }
+}
+
+/// A change that has been made: its time, and its place in the tissue's protocol.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Event {
+    pub(super) time: f64,
+    pub(super) change: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Trajectory {
+    pub(super) frame: Frame,
+    pub(super) level: Level,
+    pub(super) segments: Vec<Arc<Segment>>,
+    pub(super) events: Vec<Event>,
+}
+
+impl Trajectory {
+    pub(super) fn start(&self) -> f64 {
+        self.segments
+            .first()
+            .map_or(f64::NAN, |segment| segment.start)
+    }
+
+    pub(super) fn end(&self) -> f64 {
+        self.segments.last().map_or(f64::NAN, |segment| segment.end)
+    }
+
+    /// The place of the segment that holds `time`. At a change, it is the later one.
+    pub(super) fn place_of(&self, time: f64) -> usize {
+        self.segments[1..].partition_point(|segment| segment.start <= time)
+    }
+
+    pub(super) fn radius(&self, segment: &Segment, time: f64) -> f64 {
+        self.frame.start_radius * segment.log_radius(time).exp()
+    }
+}
