@@ -1,12 +1,13 @@
 //! A script's function, made safe to keep and to call from any thread.
 
-use std::sync::Arc;
+use std::sync::{Arc, RwLock, Weak};
 
-use rhai::{Dynamic, Engine, FnPtr, GlobalRuntimeState, NativeCallContext, Position};
+use rhai::{Array, Dynamic, Engine, FnPtr, GlobalRuntimeState, Map, NativeCallContext, Position};
 
 use super::context::{Context, holding_events};
 use super::event::Event;
-use super::failure::{Outcome, fail};
+use super::failure::{Outcome, fail, is_stack_spent};
+use super::{limits, stack};
 
 /// A function with the values it captured, and the functions it may call, as they were when
 /// this was made. Nothing that the script does afterwards changes it.
@@ -19,37 +20,95 @@ pub(super) struct Callable {
 
 impl Callable {
     pub fn new(call: &NativeCallContext, function: &FnPtr) -> Outcome<Self> {
-        let engine = Context::of(call)
-            .0
-            .engine
-            .get()
-            .and_then(std::sync::Weak::upgrade);
+        let engine = Context::of(call).0.engine.get().and_then(Weak::upgrade);
+        let mut budget = limits::ELEMENTS;
         let mut function = function.clone();
         function
             .iter_curry_mut()
-            .for_each(|value| *value = value.flatten_clone());
+            .try_for_each(|value| freeze(value, 0, &mut budget))?;
+        let mut state = call.global_runtime_state().clone();
+        if let Some(mut constants) = state
+            .constants
+            .take()
+            .and_then(|shared| Some(shared.read().ok()?.clone()))
+        {
+            constants
+                .values_mut()
+                .try_for_each(|value| freeze(value, 0, &mut budget))?;
+            state.constants = Some(Arc::new(RwLock::new(constants)));
+        }
         Ok(Self {
             engine: engine.ok_or_else(|| fail("the session has ended"))?,
-            state: call.global_runtime_state().clone(),
+            state,
             function,
         })
     }
 
-    pub fn call(&self, arguments: Vec<Dynamic>) -> Outcome<Dynamic> {
-        let name = self.function.fn_name();
-        let call = NativeCallContext::new_with_all_fields(
-            &self.engine,
-            name,
-            None,
-            &self.state,
-            Position::NONE,
-        );
-        self.function.call_raw(&call, None, arguments)
+    pub fn function(&self) -> &FnPtr {
+        &self.function
     }
 
-    /// The same, for one of many parallel calls: it shows no progress, and what it prints, displays
-    /// and warns of is returned, to be passed to [`Context::emit`] in a fixed order.
-    pub fn call_held(&self, arguments: Vec<Dynamic>) -> (Outcome<Dynamic>, Vec<Event>) {
-        holding_events(|| self.call(arguments))
+    /// The surroundings that the function runs in.
+    pub fn surroundings(&self) -> NativeCallContext<'_> {
+        NativeCallContext::new_with_all_fields(&self.engine, "", None, &self.state, Position::NONE)
     }
+
+    pub fn call(&self, arguments: Vec<Dynamic>) -> Outcome<Dynamic> {
+        let (result, events) = self.call_held(arguments);
+        events
+            .into_iter()
+            .for_each(|event| Context::of_engine(&self.engine).emit(event));
+        result
+    }
+
+    /// The same, for one of many parallel calls: what it prints, displays and warns of is
+    /// returned, to be passed to [`Context::emit`] in a fixed order.
+    pub fn call_held(&self, arguments: Vec<Dynamic>) -> (Outcome<Dynamic>, Vec<Event>) {
+        let attempt = |arguments| {
+            holding_events(|| {
+                self.function
+                    .call_raw(&self.surroundings(), None, arguments)
+            })
+        };
+        if stack::is_deep() {
+            return attempt(arguments);
+        }
+        // Few functions need a deep stack, and a thread for each call would be slow.
+        match stack::borrowing(|| attempt(arguments.clone())) {
+            (Err(fault), _) if is_stack_spent(&fault) => stack::deep(|| attempt(arguments), || {})
+                .unwrap_or_else(|why| (Err(fail(why)), Vec::new())),
+            done => done,
+        }
+    }
+}
+
+/// Replaces every variable that `value` shares with the script by its present value.
+pub(super) fn freeze(value: &mut Dynamic, depth: usize, budget: &mut usize) -> Outcome<()> {
+    if depth > 2 * limits::NESTING {
+        let cure = "for recursion, define it with `fn`";
+        return Err(fail(format!(
+            "this closure captures itself, or closures nested too deeply; {cure}"
+        )));
+    }
+    *budget = budget
+        .checked_sub(1)
+        .ok_or_else(|| fail("the values that this closure captures are too large"))?;
+    if value.is_shared() {
+        *value = value.flatten_clone();
+    }
+    if value.is_shared() {
+        return Err(fail(
+            "this closure captures a variable that the same call is using; capture a copy of it",
+        ));
+    }
+    let mut inside = |item: &mut Dynamic| freeze(item, depth + 1, budget);
+    if let Some(mut function) = value.write_lock::<FnPtr>() {
+        return function.iter_curry_mut().try_for_each(inside);
+    }
+    if let Some(mut list) = value.write_lock::<Array>() {
+        return list.iter_mut().try_for_each(inside);
+    }
+    value
+        .write_lock::<Map>()
+        .map_or(Ok(()), |mut map| map.values_mut().try_for_each(&mut inside))
 }

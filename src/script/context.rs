@@ -8,11 +8,12 @@ use std::sync::mpsc::SyncSender;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
-use rhai::{Dynamic, Engine, EvalAltResult, NativeCallContext};
+use rhai::{Dynamic, Engine, EvalAltResult, FuncInfo, NativeCallContext, Position};
 
 use super::event::{Event, Rich};
-use super::failure::Failure;
 use super::help::Topic;
+use super::syntax::{Atlas, Span, names};
+use super::{explain, show};
 use crate::Monitor;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
@@ -23,6 +24,8 @@ const WARNINGS: usize = 20;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Choices {
     pub settings: BTreeMap<String, String>,
+    /// The names that scripts have asked `setting` for.
+    pub settings_read: BTreeSet<String>,
     pub output_folder: Option<PathBuf>,
     pub threads: Option<usize>,
     pub shard: Option<(usize, usize)>,
@@ -58,6 +61,8 @@ pub(super) struct Shared {
     pub catalogue: OnceLock<Catalogue>,
     pub stop: Monitor,
     pub choices: Mutex<Choices>,
+    pub atlas: Mutex<Atlas>,
+    built_in: OnceLock<BTreeSet<String>>,
     outlet: Mutex<Option<Outlet>>,
 }
 
@@ -188,21 +193,45 @@ impl Context {
         });
     }
 
+    /// Warns about the code at `position`, naming its file and line.
+    pub fn warn_at(&self, position: Position, text: &str) {
+        match self.locate(position) {
+            Some(span) => self.warn(format!("{}:{}: {text}", span.source.name, span.line())),
+            None => self.warn(text),
+        }
+    }
+
+    pub fn locate(&self, position: Position) -> Option<Span> {
+        lock(&self.0.atlas).locate(position)
+    }
+
     /// Any value, as `display` shows it.
     pub fn rich(&self, value: &Dynamic) -> Rich {
         match self.catalogue().presenters.get(&value.type_id()) {
             Some(presenter) => (presenter.rich)(value),
-            None => Rich::plain(value.to_string()),
+            None => Rich::plain(show::text(self, value)),
         }
     }
 
     /// The cause of `fault` in one message, without the source.
     pub fn explain(&self, fault: &EvalAltResult) -> String {
-        match fault.unwrap_inner() {
-            EvalAltResult::ErrorRuntime(value, _) if value.is::<Failure>() => {
-                value.clone_cast::<Failure>().message
-            }
-            other => other.to_string(),
-        }
+        explain::explain(self, fault, &[]).message
+    }
+
+    /// The names of all built-in functions, Rhai's own included.
+    pub fn built_in(&self) -> &BTreeSet<String> {
+        self.0.built_in.get_or_init(|| {
+            let engine = self.0.engine.get().and_then(Weak::upgrade);
+            let name = |function: FuncInfo| Some(function.metadata.name.to_string());
+            let all = engine.map(|engine| engine.collect_fn_metadata(None, name, true));
+            let is_offered =
+                |name: &String| rhai::is_valid_identifier(name) && !name.starts_with(names::HELPER);
+            let intrinsics = names::INTRINSICS.iter().map(|name| name.to_string());
+            all.into_iter()
+                .flatten()
+                .filter(is_offered)
+                .chain(intrinsics)
+                .collect()
+        })
     }
 }

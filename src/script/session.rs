@@ -1,20 +1,33 @@
-//! One script, REPL or notebook: the state that lasts from input to input.
+//! One script, REPL or notebook.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, mpsc};
+use std::sync::{Arc, Mutex, mpsc};
 
-use rhai::{Dynamic, Engine, Scope};
+use rhai::{Dynamic, Engine};
 
 use super::context::{Context, lock};
-use super::registry::Registry;
-use super::{Event, Rich, ScriptError, bindings};
+use super::syntax::Source;
+use super::workspace::Workspace;
+use super::{Assistant, Event, Rich, ScriptError, engine, stack};
 use crate::Monitor;
+use crate::support::text::did_you_mean;
 
-/// Runs Rhai text, and keeps its variables and functions.
+/// How far a script may run ahead of the front end that shows its output.
+const EVENTS_IN_FLIGHT: usize = 256;
+
+/// Runs Rhai text, and keeps its variables and functions from one input to the next.
+///
+/// ```
+/// let mut session = auxo::script::Session::new();
+/// session.run("setup", "let half = |x| x / 2;", |_| {})?;
+/// let value = session.run("question", "half(3)", |_| {})?;
+/// assert_eq!(value.unwrap().text(), "1.5");
+/// # Ok::<(), auxo::script::ScriptError>(())
+/// ```
 pub struct Session {
     engine: Arc<Engine>,
-    context: Context,
-    scope: Scope<'static>,
+    pub(super) context: Context,
+    pub(super) workspace: Arc<Mutex<Workspace>>,
 }
 
 impl Default for Session {
@@ -27,24 +40,10 @@ impl Session {
     /// A session with nothing defined.
     pub fn new() -> Self {
         let context = Context::default();
-        let mut engine = Engine::new();
-        engine.set_default_tag(Dynamic::from(context.clone()));
-        let printer = context.clone();
-        engine.on_print(move |text| printer.print(text));
-        let stop = context.0.stop.clone();
-        engine.on_progress(move |_| stop.is_cancelled().then_some(Dynamic::UNIT));
-        let mut registry = Registry {
-            engine: &mut engine,
-            catalogue: Default::default(),
-        };
-        bindings::register(&mut registry);
-        let _ = context.0.catalogue.set(registry.catalogue);
-        let engine = Arc::new(engine);
-        let _ = context.0.engine.set(Arc::downgrade(&engine));
         Self {
-            engine,
+            engine: engine::build(&context),
             context,
-            scope: Scope::new(),
+            workspace: Arc::new(Mutex::new(Workspace::new())),
         }
     }
 
@@ -53,11 +52,32 @@ impl Session {
         self.context.0.stop.clone()
     }
 
+    /// Completion and inspection, always up to date with this session.
+    pub fn assistant(&self) -> Assistant {
+        Assistant::new(self.context.clone(), self.workspace.clone())
+    }
+
     /// Gives `setting(name, default)` its value, as `--set name=value` does.
     pub fn set(&mut self, name: &str, value: &str) {
         lock(&self.context.0.choices)
             .settings
             .insert(name.into(), value.into());
+    }
+
+    /// A warning for each name given to [`Session::set`] that no script has asked for.
+    pub fn unused_settings(&self) -> Vec<String> {
+        let choices = lock(&self.context.0.choices);
+        let unused = choices
+            .settings
+            .keys()
+            .filter(|name| !choices.settings_read.contains(*name));
+        let warning = |name: &String| {
+            let hint = did_you_mean(name, choices.settings_read.iter().map(String::as_str));
+            format!(
+                "`{name}` was set, but had no effect: the script never calls `setting(\"{name}\", ...)`{hint}"
+            )
+        };
+        unused.map(warning).collect()
     }
 
     /// The folder for files that a script writes without naming a path, as `--out` sets it.
@@ -76,43 +96,51 @@ impl Session {
     }
 
     /// Runs `source`, called `name` in diagnostics, and gives its last value, if it has one.
+    /// Output goes to `sink` as it happens, on this thread. Imports are looked for in the
+    /// working folder.
     pub fn run(
         &mut self,
         name: &str,
         source: &str,
-        mut sink: impl FnMut(Event),
+        sink: impl FnMut(Event),
     ) -> Result<Option<Rich>, ScriptError> {
-        let (sender, events) = mpsc::sync_channel(256);
-        self.context.0.stop.reset();
-        self.context.connect(Some(sender));
-        let context = self.context.clone();
-        let result = std::thread::scope(|threads| {
-            let worker = threads.spawn(|| {
-                let result = self
-                    .engine
-                    .eval_with_scope::<Dynamic>(&mut self.scope, source);
-                self.context.connect(None);
-                result
-            });
-            events.into_iter().for_each(&mut sink);
-            worker.join().expect("the script ended")
-        });
-        match result {
-            _ if context.0.stop.is_cancelled() => Err(ScriptError::interrupted()),
-            Ok(value) => Ok((!value.is_unit()).then(|| context.rich(&value))),
-            Err(fault) => Err(ScriptError::new(context.explain(&fault)).placed(name, 1)),
-        }
+        self.run_source(&Source::new(name, source, Path::new("")), sink)
     }
 
-    /// Runs a file, in UTF-8 or UTF-16. Its imports are looked for beside it.
+    /// Runs a file, in any encoding that [`read_source`](super::read_source) takes. Imports are
+    /// looked for beside it.
     pub fn run_file(
         &mut self,
         path: impl AsRef<Path>,
         sink: impl FnMut(Event),
     ) -> Result<Option<Rich>, ScriptError> {
-        let path = path.as_ref();
-        let source =
-            std::fs::read_to_string(path).map_err(|fault| ScriptError::new(fault.to_string()))?;
-        self.run(&path.display().to_string(), &source, sink)
+        self.run_source(&Source::read(path.as_ref())?, sink)
+    }
+
+    fn run_source(
+        &mut self,
+        source: &Arc<Source>,
+        sink: impl FnMut(Event),
+    ) -> Result<Option<Rich>, ScriptError> {
+        /// Ends the stream of events, after a panic too.
+        struct HangUp<'a>(&'a Context);
+        impl Drop for HangUp<'_> {
+            fn drop(&mut self) {
+                self.0.connect(None);
+            }
+        }
+
+        let context = &self.context;
+        let (sender, events) = mpsc::sync_channel(EVENTS_IN_FLIGHT);
+        context.0.stop.reset();
+        context.connect(Some(sender));
+        let work = || {
+            let _hang_up = HangUp(context);
+            let value: Dynamic = lock(&self.workspace).evaluate(&self.engine, context, source)?;
+            Ok((!value.is_unit()).then(|| context.rich(&value)))
+        };
+        let result = stack::deep(work, || events.into_iter().for_each(sink));
+        context.0.stop.reset();
+        result.map_err(ScriptError::new)?
     }
 }

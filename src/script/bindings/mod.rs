@@ -2,14 +2,25 @@
 
 pub(super) mod array;
 pub(super) mod figure;
+mod general;
+mod helpers;
+mod lists;
+pub(super) mod maths;
 pub(super) mod study;
 pub(super) mod table;
+pub(super) mod tissue;
 
 use super::registry::Registry;
 
+/// In the order of the reference.
 pub(super) fn register(registry: &mut Registry) {
-    array::register(registry);
+    tissue::register(registry);
     figure::register(registry);
     table::register(registry);
     study::register(registry);
+    array::register(registry);
+    maths::register(registry);
+    general::register(registry);
+    lists::register(registry.engine);
+    helpers::register(registry.engine);
 }

@@ -1,5 +1,13 @@
 //! Help from one source: each binding's entries feed `help`, completion and the reference.
 
+mod lookup;
+#[cfg(test)]
+mod reference;
+
+pub(super) use lookup::{about, about_kind, overview};
+
+use super::context::Catalogue;
+
 /// A section of the reference.
 pub(super) struct Topic {
     pub title: &'static str,
@@ -36,7 +44,57 @@ impl Entry {
         }
     }
 
+    pub fn forms(&self) -> impl Iterator<Item = Form> + use<> {
+        self.signatures.lines().map(|line| Form::parse(line.trim()))
+    }
+
     pub const fn with_keys(self, keys: &'static [(&'static str, &'static str)]) -> Self {
         Self { keys, ..self }
+    }
+}
+
+/// One way to use a function or property.
+#[derive(Clone, Copy)]
+pub(super) struct Form {
+    pub text: &'static str,
+    pub name: &'static str,
+    /// The type before the dot.
+    pub receiver: Option<&'static str>,
+    /// Whether it is written without round brackets.
+    pub is_property: bool,
+}
+
+impl Form {
+    fn parse(text: &'static str) -> Self {
+        let head = text.split(['(', '[']).next().unwrap_or(text);
+        let (receiver, name) = head
+            .split_once('.')
+            .map_or((None, head), |(receiver, name)| (Some(receiver), name));
+        Self {
+            text,
+            name,
+            receiver,
+            is_property: !text.contains('('),
+        }
+    }
+
+    /// Whether it can follow a value of type `kind` and a dot.
+    pub fn takes(&self, kind: &str) -> bool {
+        let first = self.text.split(['(', ',', ')']).nth(1);
+        match self.receiver.or(first) {
+            Some("x" | "xs" | "list") => kind == "array",
+            other => other == Some(kind),
+        }
+    }
+}
+
+impl Catalogue {
+    pub fn entries(&self) -> impl Iterator<Item = &'static Entry> {
+        self.topics.iter().flat_map(|topic| topic.entries)
+    }
+
+    pub fn forms(&self) -> impl Iterator<Item = (&'static Entry, Form)> {
+        self.entries()
+            .flat_map(|entry| entry.forms().map(move |form| (entry, form)))
     }
 }

@@ -1,16 +1,21 @@
 //! Numeric arrays.
 
+mod help;
+mod indexing;
+mod making;
+mod statistics;
+
 use std::ops::Deref;
 use std::sync::Arc;
 
 use ndarray::Array1;
-use rhai::Dynamic;
 
-use crate::script::arguments::{count, number};
 use crate::script::event::Rich;
-use crate::script::failure::Outcome;
-use crate::script::help::{Entry, Topic};
 use crate::script::registry::Registry;
+use crate::support::text::significant;
+
+/// An array longer than this prints as a summary.
+const SHOWN_IN_FULL: usize = 12;
 
 /// A script's numeric array. Clones share the numbers. It reads as a slice.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,11 +39,7 @@ impl From<Vec<f64>> for Numbers {
 
 impl From<Array1<f64>> for Numbers {
     fn from(values: Array1<f64>) -> Self {
-        if values.is_standard_layout() {
-            Self(Arc::new(values))
-        } else {
-            values.into_iter().collect()
-        }
+        values.into_iter().collect()
     }
 }
 
@@ -48,29 +49,36 @@ impl FromIterator<f64> for Numbers {
     }
 }
 
-const HELP: Topic = Topic {
-    title: "Arrays",
-    introduction: "Arrays of numbers.",
-    entries: &[Entry::new(
-        "linspace(from, to, n)",
-        "`n` evenly spaced numbers.",
-        "linspace(0, 1, 5)",
-    )],
-};
-
-fn linspace(from: Dynamic, to: Dynamic, n: Dynamic) -> Outcome<Numbers> {
-    Ok(Array1::linspace(
-        number(&from, "the start")?,
-        number(&to, "the end")?,
-        count(&n, "the length")?,
-    )
-    .into())
+impl Numbers {
+    fn summary(&self) -> String {
+        let listed = |part: &[f64]| {
+            part.iter()
+                .map(|number| significant(*number, 6))
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
+        if self.len() <= SHOWN_IN_FULL {
+            return format!("[{}]", listed(self));
+        }
+        let (first, last) = (listed(&self[..3]), listed(&self[self.len() - 3..]));
+        let extreme = |pick| significant(self.iter().copied().fold(f64::NAN, pick), 6);
+        let (least, greatest) = (extreme(f64::min as fn(f64, f64) -> f64), extreme(f64::max));
+        let missing = match self.iter().filter(|number| number.is_nan()).count() {
+            0 => String::new(),
+            count => format!(", {count} NaN"),
+        };
+        format!(
+            "[{first}, …, {last}] ({} numbers, min {least}, max {greatest}{missing})",
+            self.len()
+        )
+    }
 }
 
 pub(in crate::script) fn register(registry: &mut Registry) {
     registry
-        .topic(&HELP)
-        .kind::<Numbers>("array", |array| Rich::plain(format!("{:?}", &array[..])))
-        .property("len", |array: &mut Numbers| array.len() as i64)
-        .function("linspace", linspace);
+        .topic(&help::HELP)
+        .kind::<Numbers>("array", |array| Rich::plain(array.summary()));
+    making::register(registry);
+    indexing::register(registry);
+    statistics::register(registry);
 }

@@ -1,0 +1,108 @@
+//! Numbers and arrays alike, as arithmetic sees them.
+
+use std::any::TypeId;
+
+use rhai::{Array, Dynamic};
+
+use crate::script::arguments::{as_number, numbers};
+use crate::script::bindings::array::Numbers;
+use crate::script::failure::{Outcome, fail};
+
+/// The types that arithmetic is registered for. Rhai prefers an exact type to `Dynamic`, so only
+/// by naming each can we replace its own functions.
+pub(super) const TYPES: [TypeId; 4] = [
+    TypeId::of::<i64>(),
+    TypeId::of::<f64>(),
+    TypeId::of::<Numbers>(),
+    TypeId::of::<Array>(),
+];
+
+pub(in crate::script) enum Operand {
+    One(f64),
+    Many(Numbers),
+}
+
+/// A number, or a condition as 1 or 0.
+pub(in crate::script) fn as_scalar(value: &Dynamic) -> Option<f64> {
+    as_number(value).or_else(|| value.as_bool().ok().map(f64::from))
+}
+
+/// An array, or a list of numbers and conditions.
+pub(in crate::script) fn as_many(value: &Dynamic, what: &str) -> Outcome<Numbers> {
+    let scalars = value
+        .read_lock::<Array>()
+        .and_then(|list| list.iter().map(as_scalar).collect());
+    scalars.map_or_else(|| numbers(value, what), Ok)
+}
+
+impl Operand {
+    pub fn new(value: &Dynamic) -> Outcome<Self> {
+        match as_scalar(value) {
+            Some(number) => Ok(Self::One(number)),
+            None => as_many(
+                value,
+                if value.is_array() {
+                    "the list"
+                } else {
+                    "an argument that is not a number"
+                },
+            )
+            .map(Self::Many),
+        }
+    }
+
+    pub fn map<T: Element>(&self, function: impl Fn(f64) -> T) -> Dynamic {
+        match self {
+            Self::One(number) => function(*number).into(),
+            Self::Many(numbers) => T::gather(numbers.iter().map(|number| function(*number))),
+        }
+    }
+
+    pub fn zip<T: Element>(
+        &self,
+        other: &Self,
+        function: impl Fn(f64, f64) -> T,
+    ) -> Outcome<Dynamic> {
+        Ok(match (self, other) {
+            (Self::One(a), _) => other.map(|b| function(*a, b)),
+            (_, Self::One(b)) => self.map(|a| function(a, *b)),
+            (Self::Many(a), Self::Many(b)) => {
+                same_length(a, b)?;
+                T::gather(a.iter().zip(b.iter()).map(|(a, b)| function(*a, *b)))
+            }
+        })
+    }
+}
+
+pub(in crate::script) fn same_length<A, B>(a: &[A], b: &[B]) -> Outcome<()> {
+    if a.len() == b.len() {
+        return Ok(());
+    }
+    Err(fail(format!(
+        "these arrays differ in length: {} and {}",
+        a.len(),
+        b.len()
+    )))
+}
+
+/// What an operation gives for each element.
+pub(in crate::script) trait Element: Into<Dynamic> {
+    fn gather(elements: impl Iterator<Item = Self>) -> Dynamic;
+}
+
+impl Element for f64 {
+    fn gather(elements: impl Iterator<Item = Self>) -> Dynamic {
+        Dynamic::from(elements.collect::<Numbers>())
+    }
+}
+
+impl Element for bool {
+    fn gather(elements: impl Iterator<Item = Self>) -> Dynamic {
+        elements.collect()
+    }
+}
+
+/// `value` as an integer, if it is a whole number small enough to be exact.
+pub(in crate::script) fn as_whole(value: f64) -> Option<i64> {
+    (value.fract() == 0.0 && value.abs() <= 2f64.powi(53)).then_some(value as i64)
+}

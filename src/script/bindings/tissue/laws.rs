@@ -1,0 +1,84 @@
+//! A tissue's laws as values, and whether each was compiled.
+
+use rhai::Map;
+
+use crate::model::{Law, Tissue, Trigger};
+use crate::script::arguments::number;
+use crate::script::event::Rich;
+use crate::script::failure::{OrFail, Outcome, fail};
+use crate::script::law::Origin;
+use crate::script::registry::Registry;
+
+/// How many interpreted laws a tissue's summary names.
+const NOTES_SHOWN: usize = 4;
+
+pub(super) fn register(registry: &mut Registry) {
+    registry
+        .kind::<Law>("law", |law| {
+            Rich::plain(format!("{law}\n  {}", status(law)))
+        })
+        .property("text", |law: &mut Law| {
+            law.text().map_or_else(|| law.to_string(), str::to_owned)
+        })
+        .property("is_compiled", |law: &mut Law| law.is_compiled())
+        .property("reason", |law: &mut Law| {
+            reason(law).unwrap_or_default().to_owned()
+        })
+        .function("evaluate", evaluate);
+}
+
+fn reason(law: &Law) -> Option<&str> {
+    Origin::of(law)?.fallback.as_deref()
+}
+
+fn status(law: &Law) -> String {
+    match reason(law) {
+        Some(reason) => format!("interpreted, because {reason}"),
+        None if law.is_compiled() => "compiled".into(),
+        None => "not compiled".into(),
+    }
+}
+
+/// A line for each law that is interpreted, or one to say that none is.
+pub(super) fn notes(tissue: &Tissue) -> Vec<String> {
+    let mut laws: Vec<(&str, &Law)> = tissue.laws().collect();
+    for change in tissue.protocol() {
+        if let Trigger::When(condition) = &change.trigger {
+            laws.push(("when", condition));
+        }
+        laws.extend(
+            change
+                .settings
+                .values
+                .iter()
+                .map(|(name, law)| (name.as_str(), law)),
+        );
+    }
+    laws.retain(|(_, law)| Origin::of(law).is_some());
+    let interpreted = laws.iter().filter(|(_, law)| !law.is_compiled());
+    let mut notes: Vec<String> = interpreted
+        .map(|(name, law)| format!("the law for {name} is {}", status(law)))
+        .collect();
+    notes.dedup();
+    notes.truncate(NOTES_SHOWN);
+    if notes.is_empty() && !laws.is_empty() {
+        notes.push("every law is compiled".into());
+    }
+    notes
+}
+
+fn evaluate(law: &mut Law, given: Map) -> Outcome<f64> {
+    let value = |name: &String| match given.get(name.as_str()) {
+        Some(value) => number(value, &format!("`{name}`")),
+        None => Err(fail(format!(
+            "the law asks for `{name}`, which is not given"
+        ))),
+    };
+    law.evaluate(
+        &law.arguments()
+            .iter()
+            .map(value)
+            .collect::<Outcome<Vec<_>>>()?,
+    )
+    .or_fail()
+}

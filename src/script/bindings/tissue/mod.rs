@@ -1,0 +1,23 @@
+//! Tissues, and the runs and states that come of them.
+
+mod caught;
+mod help;
+mod laws;
+mod making;
+mod solving;
+mod states;
+
+use crate::script::registry::Registry;
+pub(in crate::script) use making::settings;
+
+pub(in crate::script) fn register(registry: &mut Registry) {
+    registry
+        .topic(&help::TISSUES)
+        .topic(&help::RUNS)
+        .topic(&help::FAILURES);
+    making::register(registry);
+    laws::register(registry);
+    solving::register(registry);
+    states::register(registry);
+    caught::register(registry);
+}

@@ -1,0 +1,131 @@
+//! Rhai's run-time errors in a scientist's words, with the places to underline.
+
+mod calls;
+mod unknown;
+
+use rhai::{EvalAltResult, Map, Position};
+
+use super::context::Context;
+use super::failure::{Failure, Mark, StackSpent};
+use super::syntax::{Kind, Outline, Span, names};
+use super::{limits, show};
+
+/// How many of the calls that led to an error are shown.
+const CALLERS: usize = 3;
+
+/// The script's variables and functions, with `true` for a function.
+pub(super) type Defined = [(String, bool)];
+
+pub(super) fn explain(context: &Context, mut fault: &EvalAltResult, defined: &Defined) -> Failure {
+    let mut callers = Vec::new();
+    while let EvalAltResult::ErrorInFunctionCall(_, _, inner, position) = fault {
+        callers.push(*position);
+        fault = inner;
+    }
+    let span = context.locate(fault.position());
+    let mut failure = match fault {
+        EvalAltResult::ErrorRuntime(thrown, _) if thrown.is::<Failure>() => thrown.clone_cast(),
+        _ => Failure::new(message(context, fault, span.as_ref(), defined)),
+    };
+    if let Some(span) = span {
+        let (span, label) = match failure.marks.is_empty() {
+            true => (subject(&span, &failure.message).unwrap_or(span), ""),
+            false => (span, "in this call"),
+        };
+        failure.marks.push(Mark {
+            span,
+            label: label.into(),
+        });
+    }
+    add_callers(context, &mut failure, callers);
+    failure
+}
+
+fn add_callers(context: &Context, failure: &mut Failure, mut callers: Vec<Position>) {
+    callers.dedup();
+    let most = failure.marks.len() + CALLERS;
+    for span in callers
+        .into_iter()
+        .rev()
+        .filter_map(|position| context.locate(position))
+    {
+        if failure.marks.len() < most && failure.marks.iter().all(|mark| mark.span != span) {
+            failure.marks.push(Mark {
+                span,
+                label: "called from here".into(),
+            });
+        }
+    }
+}
+
+/// The key or string, among the arguments of the call at `call`, that `message` first quotes.
+fn subject(call: &Span, message: &str) -> Option<Span> {
+    let quoted = message.split('`').nth(1)?;
+    let outline = Outline::new(&call.source.text);
+    let opener = outline.token_at(call.range.end);
+    let closer = outline
+        .partner(opener)
+        .filter(|_| outline.word(opener) == "(")?;
+    let is_subject = |at: &usize| match outline.kind(*at) {
+        Some(Kind::Quoted) => outline.word(*at).trim_matches('"') == quoted,
+        _ => outline.is_key(*at) && outline.word(*at) == quoted,
+    };
+    (opener..closer)
+        .find(is_subject)
+        .map(|at| call.moved(outline.bytes(at..at + 1)))
+}
+
+fn message(
+    context: &Context,
+    fault: &EvalAltResult,
+    span: Option<&Span>,
+    defined: &Defined,
+) -> String {
+    use EvalAltResult as E;
+    let recursion = || {
+        format!(
+            "recursion is too deep: the limit is {} calls inside one another",
+            limits::CALLS
+        )
+    };
+    match fault {
+        E::ErrorRuntime(thrown, _) => {
+            let caught = thrown.read_lock::<Map>().and_then(|map| map.get("message").cloned());
+            let text = show::text(context, caught.as_ref().unwrap_or(thrown));
+            if text.is_empty() { "the script threw an error".into() } else { text }
+        }
+        E::ErrorStackOverflow(_) => recursion(),
+        E::ErrorTerminated(why, _) if why.is::<StackSpent>() => recursion(),
+        E::ErrorTerminated(..) => "interrupted".into(),
+        E::ErrorVariableNotFound(name, _) => unknown::variable(context, name, span, defined),
+        E::ErrorFunctionNotFound(signature, _) => calls::not_found(context, signature, span, defined),
+        E::ErrorDotExpr(text, _) => unknown::property(context, text),
+        E::ErrorArrayBounds(length, index, _) => out_of_bounds(*length, *index),
+        E::ErrorMismatchDataType(wanted, given, _) => calls::mismatch(wanted, given),
+        E::ErrorIndexingType(types, _) => calls::not_indexable(types),
+        E::ErrorFor(_) => "a `for` loop needs a range such as `0..n`, an array or a list".into(),
+        E::ErrorAssignmentToConstant(name, _) if defined.iter().all(|(known, _)| known != name) => {
+            format!("`{name}` is not a variable that can change here; to make one, write `let {name} = ...`")
+        }
+        E::ErrorAssignmentToConstant(name, _) => format!("`{name}` is a constant; make it with `let` if it is to change"),
+        E::ErrorDataRace(..) => {
+            "a closure reads a variable that the call it was given to is changing; let it read a copy".into()
+        }
+        other => {
+            let text = other.to_string();
+            // Rhai appends its own idea of the position.
+            let text = text.rsplit_once(" (line ").map_or(&*text, |(cause, _)| cause);
+            text.replace(names::NEW_KEY, "")
+        }
+    }
+}
+
+pub(super) fn out_of_bounds(length: usize, index: i64) -> String {
+    match length {
+        0 => format!("index {index} is out of bounds: the array is empty"),
+        _ => format!(
+            "index {index} is out of bounds: the indices run from 0 to {}, or back from -1 to -{length}",
+            length - 1
+        ),
+    }
+}

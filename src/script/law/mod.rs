@@ -1,0 +1,186 @@
+//! From a script's function to a [`Law`]: compiled to a formula if it can be, and else interpreted.
+
+mod calls;
+mod chains;
+mod compiler;
+mod definition;
+mod value;
+
+use std::sync::Arc;
+
+use rhai::{Dynamic, FnPtr, NativeCallContext};
+
+use super::arguments::{as_number, describe};
+use super::callable::Callable;
+use super::context::Context;
+use super::engine::arities;
+use super::explain::explain;
+use super::failure::{Failure, Mark, Outcome, fail, stack_spent};
+use super::syntax::{Span, names};
+use super::workspace::is_closure;
+use crate::model::{Expr, Law, LawFault};
+use compiler::{Compiler, Halt};
+pub(super) use definition::Definition;
+use value::Value;
+
+/// What a law is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Gives {
+    Number,
+    Condition,
+}
+
+impl Gives {
+    fn complaint(self, given: &str) -> String {
+        match self {
+            Self::Number if given.starts_with("nothing") => {
+                format!("a law must give a number, not {given}; does an `if` lack its `else`?")
+            }
+            Self::Number => format!("a law must give a number, not {given}"),
+            Self::Condition => {
+                format!("a condition must give true or false, as `|R| R > 2` does, not {given}")
+            }
+        }
+    }
+}
+
+/// Where a law came from, and why it is interpreted if it is.
+pub(super) struct Origin {
+    pub span: Option<Span>,
+    pub fallback: Option<String>,
+}
+
+impl Origin {
+    pub fn of(law: &Law) -> Option<&Self> {
+        law.origin()?.downcast_ref()
+    }
+
+    pub fn mark(law: &Law) -> Option<Mark> {
+        Some(Mark {
+            span: Self::of(law)?.span.clone()?,
+            label: String::new(),
+        })
+    }
+}
+
+/// An error inside an interpreted law, on its way through the solver.
+#[derive(Debug, thiserror::Error)]
+#[error("{message}")]
+pub(super) struct LawError {
+    message: String,
+    pub marks: Vec<Mark>,
+}
+
+/// The law that `function` is now, whatever the script goes on to change.
+pub(super) fn from_function(
+    call: &NativeCallContext,
+    function: &FnPtr,
+    gives: Gives,
+) -> Outcome<Law> {
+    let context = Context::of(call);
+    let callable = Callable::new(call, function)?;
+    let definition = definition_of(call, function)?;
+    let span = definition.span(&context);
+    let asked = &definition.parameters[function.curry().len()..];
+    let asked: Vec<&str> = asked.iter().map(|name| names::unqualified(name)).collect();
+
+    let mut compiler = Compiler::new(callable.surroundings());
+    let inputs = asked
+        .iter()
+        .map(|name| Value::Number(Expr::named(name)))
+        .collect();
+    let result = compiler.call_value(&Value::known(callable.function().clone().into()), inputs);
+    let formula = result.and_then(|value| match (gives, value.number(), value.condition()) {
+        (Gives::Number, Some(formula), _) | (Gives::Condition, _, Some(formula)) => Ok(Ok(formula)),
+        _ if matches!(value, Value::Mixed) => {
+            Err(compiler.unsupported("its branches give different kinds of value"))
+        }
+        _ => Ok(Err(gives.complaint(&value.describe()))),
+    });
+    let (law, fallback) = match formula {
+        Ok(Ok(formula)) => (Law::from(formula).declaring(&asked), None),
+        Ok(Err(complaint)) => {
+            let marks = span
+                .into_iter()
+                .map(|span| Mark {
+                    span,
+                    label: String::new(),
+                })
+                .collect();
+            return Err(Failure {
+                marks,
+                ..Failure::new(complaint)
+            }
+            .into());
+        }
+        Err(Halt::Unsupported(reason, position)) => {
+            let place = context
+                .locate(position)
+                .map(|span| format!(" ({}:{})", span.source.name, span.line()));
+            let reason = format!("{reason}{}", place.unwrap_or_default());
+            (
+                interpreted(callable.clone(), context, &asked, gives),
+                Some(reason),
+            )
+        }
+        Err(Halt::StackSpent | Halt::Returned) => return Err(stack_spent()),
+    };
+    let text = span.as_ref().map_or(function.fn_name(), Span::text);
+    let text = format!("{text}{}", captured(&definition, callable.function()));
+    Ok(law
+        .with_text(text)
+        .with_origin(Arc::new(Origin { span, fallback })))
+}
+
+fn definition_of(call: &NativeCallContext, function: &FnPtr) -> Outcome<Definition> {
+    let (state, name) = (call.global_runtime_state(), function.fn_name());
+    let readable = names::readable(name);
+    match arities(state, name)[..] {
+        [arity] if arity >= function.curry().len() => Definition::find(state, name, arity),
+        [_] => None,
+        [] if is_closure(name) => None,
+        [] => return Err(fail(format!("a law must name what it asks for: write `|r| {readable}(r)`, not just `{readable}`"))),
+        _ => return Err(fail(format!("`{readable}` is defined more than once, so it is not clear which is the law; call it from a closure"))),
+    }
+    .ok_or_else(|| fail("this function cannot be a law: it is given more values than it takes"))
+}
+
+/// The numbers that a closure captured, without which its text would not say what the law is.
+fn captured(definition: &Definition, function: &FnPtr) -> String {
+    let pairs = definition.parameters.iter().zip(function.curry());
+    let shown = pairs.filter_map(|(name, value)| {
+        Some(format!(
+            "{} = {}",
+            names::unqualified(name),
+            as_number(value)?
+        ))
+    });
+    let shown = shown.collect::<Vec<_>>().join(", ");
+    if shown.is_empty() {
+        shown
+    } else {
+        format!(" /* {shown} */")
+    }
+}
+
+fn interpreted(callable: Callable, context: Context, asked: &[&str], gives: Gives) -> Law {
+    Law::fallible(asked, move |values| {
+        let result = callable.call(
+            values
+                .iter()
+                .map(|value| Dynamic::from_float(*value))
+                .collect(),
+        );
+        let number = result.and_then(|value| {
+            let number = match gives {
+                Gives::Number => as_number(&value),
+                Gives::Condition => value.as_bool().ok().map(f64::from),
+            };
+            number.ok_or_else(|| fail(gives.complaint(&describe(&value))))
+        });
+        number.map_err(|fault| {
+            let Failure { message, marks, .. } = explain(&context, &fault, &[]);
+            LawFault::from(LawError { message, marks })
+        })
+    })
+}
