@@ -1,1 +1,5 @@
-fn main() {}
+//! The `auxo` command.
+
+fn main() -> std::process::ExitCode {
+    auxo::front::main()
+}

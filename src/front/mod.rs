@@ -1,1 +1,67 @@
-//! The runner, the REPL and the Jupyter kernel.
+//! The runner, the REPL and the Jupyter kernel: thin shells around one `Session`.
+
+mod arguments;
+mod console;
+mod examples;
+mod figure_files;
+mod interrupt;
+mod runner;
+
+use std::process::ExitCode;
+
+use arguments::{Arguments, Command};
+
+/// Why a command did not succeed.
+#[derive(Debug)]
+enum Failure {
+    /// A script failed, and its diagnostic has been shown.
+    Script,
+    /// The command could not do its work, for this reason.
+    Other(String),
+    /// The command line asks for something that makes no sense.
+    Usage(String),
+    Interrupted,
+    /// Whoever was reading the output has had enough, as `head` does.
+    ClosedPipe,
+}
+
+type Outcome<T = ()> = Result<T, Failure>;
+
+impl Failure {
+    fn status(&self) -> u8 {
+        match self {
+            Self::ClosedPipe => 0,
+            Self::Script | Self::Other(_) => 1,
+            Self::Usage(_) => 2,
+            Self::Interrupted => 130,
+        }
+    }
+
+    fn report(&self) {
+        match self {
+            Self::Other(reason) | Self::Usage(reason) => console::error(reason),
+            Self::Interrupted => console::remark("interrupted"),
+            Self::Script | Self::ClosedPipe => {}
+        }
+    }
+}
+
+/// Does what the command line asks.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::read();
+    let outcome = match arguments.command {
+        Some(Command::Run { files, options }) => runner::run(&files, &options),
+        Some(Command::Eval { code, options }) => runner::eval(&code, &options),
+        Some(Command::Example { name }) => examples::show(name.as_deref()),
+        None => Err(Failure::Usage(
+            "this build has no REPL; see `auxo --help`".into(),
+        )),
+    };
+    outcome.map_or_else(
+        |failure| {
+            failure.report();
+            failure.status().into()
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
