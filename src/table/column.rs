@@ -1,0 +1,161 @@
+//! A named column.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use ndarray::Array1;
+
+use super::{TableError, Value};
+
+#[derive(Clone, Debug)]
+enum Cells {
+    /// NaN marks an empty cell.
+    Numbers(Arc<Vec<f64>>),
+    Mixed(Arc<Vec<Value>>),
+}
+
+/// A column of a [`Table`](super::Table). It is cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Column {
+    name: String,
+    unit: Option<String>,
+    cells: Cells,
+}
+
+impl Column {
+    /// A column of numbers, text or both.
+    pub fn new(name: &str, values: impl IntoIterator<Item = impl Into<Value>>) -> Self {
+        let mut values = values.into_iter().map(Into::into);
+        let mut numbers = Vec::new();
+        let cells = loop {
+            match values.next() {
+                None => break Cells::Numbers(Arc::new(numbers)),
+                Some(text @ Value::Text(_)) => {
+                    let earlier = numbers.into_iter().map(Value::from);
+                    break Cells::Mixed(Arc::new(earlier.chain([text]).chain(values).collect()));
+                }
+                Some(value) => numbers.push(value.as_number().unwrap_or(f64::NAN)),
+            }
+        };
+        Self {
+            name: name.to_owned(),
+            unit: None,
+            cells,
+        }
+    }
+
+    /// A column that counts as text even while every cell is empty.
+    pub(crate) fn of_text(name: &str, values: impl IntoIterator<Item = Value>) -> Self {
+        Self {
+            name: name.to_owned(),
+            unit: None,
+            cells: Cells::Mixed(Arc::new(values.into_iter().collect())),
+        }
+    }
+
+    /// The same column, measured in `unit`. Units label numbers, and never convert them.
+    #[must_use]
+    pub fn with_unit(self, unit: Option<&str>) -> Self {
+        Self {
+            unit: unit.map(str::to_owned),
+            ..self
+        }
+    }
+
+    pub(super) fn renamed(&self, name: &str) -> Self {
+        Self {
+            name: name.to_owned(),
+            ..self.clone()
+        }
+    }
+
+    /// Its heading, less any unit in brackets.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The unit that its file gave.
+    pub fn unit(&self) -> Option<&str> {
+        self.unit.as_deref()
+    }
+
+    /// Its name, and then its unit in brackets.
+    pub fn heading(&self) -> String {
+        match &self.unit {
+            Some(unit) => format!("{} ({unit})", self.name),
+            None => self.name.clone(),
+        }
+    }
+
+    /// The number of cells.
+    pub fn len(&self) -> usize {
+        match &self.cells {
+            Cells::Numbers(numbers) => numbers.len(),
+            Cells::Mixed(values) => values.len(),
+        }
+    }
+
+    /// Whether it has no cells.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Whether it holds only numbers and empty cells.
+    pub fn is_numeric(&self) -> bool {
+        matches!(self.cells, Cells::Numbers(_))
+    }
+
+    /// The cell in `row`, counting from 0. Past the end it is missing.
+    pub fn value(&self, row: usize) -> Value {
+        match &self.cells {
+            Cells::Numbers(numbers) => numbers.get(row).map(|number| Value::from(*number)),
+            Cells::Mixed(values) => values.get(row).cloned(),
+        }
+        .unwrap_or_default()
+    }
+
+    /// Every cell, from the top.
+    pub fn values(&self) -> impl Iterator<Item = Value> {
+        (0..self.len()).map(|row| self.value(row))
+    }
+
+    /// The different values that it holds, in order of first appearance.
+    pub fn distinct(&self) -> Vec<Value> {
+        let mut seen = HashSet::new();
+        self.values()
+            .filter(|value| !value.is_missing() && seen.insert(value.to_string()))
+            .collect()
+    }
+
+    /// The cells as numbers, with NaN for an empty one. Text is an error.
+    pub fn numbers(&self) -> Result<Array1<f64>, TableError> {
+        let number = |(row, value): (usize, Value)| match value {
+            Value::Text(text) => Err(TableError::new(format!(
+                "column `{}` must hold numbers, but its row {} has {}",
+                self.name,
+                row + 1,
+                super::print::quoted(&text)
+            ))),
+            other => Ok(other.as_number().unwrap_or(f64::NAN)),
+        };
+        self.values().enumerate().map(number).collect()
+    }
+
+    pub(super) fn pick(&self, rows: &[usize]) -> Self {
+        let values = rows.iter().map(|row| self.value(*row));
+        // Filtering out the text leaves a column of numbers, but no cells at all change nothing.
+        let stays_text = !self.is_numeric() && values.clone().all(|value| value.is_missing());
+        let picked = if stays_text {
+            Self::of_text(&self.name, values)
+        } else {
+            Self::new(&self.name, values)
+        };
+        picked.with_unit(self.unit())
+    }
+}
+
+impl PartialEq for Column {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name && self.unit == other.unit && self.values().eq(other.values())
+    }
+}
