@@ -1,1 +1,17 @@
-//! Sweeps and fits.
+//! Sweeps and fits, and the files that keep runs and fits.
+
+mod error;
+mod fit;
+mod measurement;
+mod saving;
+mod shards;
+mod sweep;
+mod workers;
+
+pub use error::StudyError;
+pub use fit::{Estimate, Fit, FitCurve, Fitting, Interval, Size};
+pub use measurement::Measurement;
+pub use saving::{Saved, load};
+pub use shards::{join_shard_files, join_shards};
+pub use sweep::Sweep;
+pub use workers::Workers;

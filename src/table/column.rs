@@ -79,6 +79,11 @@ impl Column {
         self.unit.as_deref()
     }
 
+    /// A well-known unit at the end of its name, as in `radius_um`.
+    pub(crate) fn unit_in_name(&self) -> Option<&str> {
+        Some(super::heading::split_suffix(&self.name)?.1)
+    }
+
     /// Its name, and then its unit in brackets.
     pub fn heading(&self) -> String {
         match &self.unit {

@@ -29,6 +29,8 @@ pub(super) struct Origin {
     /// Headings that people typed are matched loosely. Auxo's own are not: `r` is not `R`.
     pub is_file: bool,
     pub warnings: Vec<String>,
+    /// Whether it prints every row, however many there are.
+    pub is_shown_in_full: bool,
 }
 
 /// Named columns of equal length. It never changes, and is cheap to clone.
@@ -135,8 +137,8 @@ impl Table {
         let origin = Origin {
             swept,
             shard,
-            is_file: false,
             warnings,
+            ..Origin::default()
         };
         Self {
             origin: Arc::new(origin),

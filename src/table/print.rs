@@ -13,7 +13,7 @@ const CHARACTERS_SHOWN: usize = 60;
 const GAP: &str = "…";
 
 /// `text` on one short line, with nothing that a terminal would obey.
-fn shortened(text: &str) -> String {
+fn shortened(text: &str, limit: usize) -> String {
     let visible = |character: char| {
         if character.is_control() {
             ' '
@@ -21,8 +21,8 @@ fn shortened(text: &str) -> String {
             character
         }
     };
-    let mut short: String = text.chars().take(CHARACTERS_SHOWN).map(visible).collect();
-    if text.chars().nth(CHARACTERS_SHOWN).is_some() {
+    let mut short: String = text.chars().take(limit).map(visible).collect();
+    if text.chars().nth(limit).is_some() {
         short += GAP;
     }
     short
@@ -30,7 +30,7 @@ fn shortened(text: &str) -> String {
 
 /// A cell as a message shows it.
 pub(super) fn quoted(text: &str) -> String {
-    format!("\"{}\"", shortened(text))
+    format!("\"{}\"", shortened(text, CHARACTERS_SHOWN))
 }
 
 pub(crate) fn counted(count: usize, thing: &str) -> String {
@@ -54,14 +54,29 @@ struct Shown {
 }
 
 impl Table {
-    fn shown(&self, cell_text: fn(&str) -> String) -> Vec<Shown> {
+    /// The same table, which prints all its rows and columns and the whole of each cell.
+    #[must_use]
+    pub fn in_full(&self) -> Self {
+        let mut table = self.clone();
+        std::sync::Arc::make_mut(&mut table.origin).is_shown_in_full = true;
+        table
+    }
+
+    fn limit(&self, usual: usize) -> usize {
+        if self.origin.is_shown_in_full {
+            usize::MAX
+        } else {
+            usual
+        }
+    }
+    fn shown(&self, cell_text: impl Fn(&str) -> String) -> Vec<Shown> {
         let is_idle = |column: &&Column| {
             column.name() == ERROR
                 && !self.swept().is_empty()
                 && column.values().all(|value| value.is_missing())
         };
         let columns: Vec<&Column> = self.columns().iter().filter(|c| !is_idle(c)).collect();
-        let rows = ends(self.len(), ROWS_SHOWN);
+        let rows = ends(self.len(), self.limit(ROWS_SHOWN));
         let show = |column: &Column| {
             let cell = |row: &Option<usize>| match row.map(|row| column.value(row)) {
                 None => GAP.to_owned(),
@@ -79,7 +94,7 @@ impl Table {
             lines: vec![GAP.to_owned(); rows.len() + 1],
             is_numeric: true,
         };
-        ends(columns.len(), COLUMNS_SHOWN)
+        ends(columns.len(), self.limit(COLUMNS_SHOWN))
             .into_iter()
             .map(|place| place.map_or_else(gap, |place| show(columns[place])))
             .collect()
@@ -88,7 +103,7 @@ impl Table {
     /// The size, where the rows and columns on show do not make it plain.
     fn size_note(&self) -> Option<String> {
         let (rows, columns) = (self.len(), self.columns().len());
-        (rows == 0 || rows > ROWS_SHOWN || columns > COLUMNS_SHOWN)
+        (rows == 0 || rows > self.limit(ROWS_SHOWN) || columns > self.limit(COLUMNS_SHOWN))
             .then(|| format!("{}, {}", counted(rows, "row"), counted(columns, "column")))
     }
 
@@ -118,7 +133,7 @@ impl Table {
 
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let shown = self.shown(shortened);
+        let shown = self.shown(|text| shortened(text, self.limit(CHARACTERS_SHOWN)));
         let mut lines = vec![String::new(); shown.first().map_or(0, |first| first.lines.len())];
         for column in &shown {
             let width = column.lines.iter().map(|text| text.width()).max();

@@ -161,3 +161,12 @@ fn shared_unit<'a>(
         Some(_) => Ok(None),
     }
 }
+
+impl IntoIterator for Table {
+    type Item = Row;
+    type IntoIter = Box<dyn Iterator<Item = Row> + Send + Sync>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        Box::new(self.rows())
+    }
+}

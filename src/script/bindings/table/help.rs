@@ -1,0 +1,126 @@
+//! Help for tables.
+
+use crate::script::help::{Entry, Topic};
+
+type Keys = &'static [(&'static str, &'static str)];
+
+#[rustfmt::skip]
+pub(super) const READ_KEYS: Keys = &[
+    ("sheet", "a workbook's sheet, by name or counting from 1"),
+    ("header", "the line of the headings, counting from 1; 0 for none"),
+    ("last_line", "the last line to read"),
+    ("separator", "the character between cells"),
+    ("decimal", "the decimal mark, \".\" or \",\""),
+    ("dates", "\"dmy\" or \"mdy\", for dates such as 01/02/2024"),
+    ("encoding", "such as \"windows-1251\", for a file that is not Unicode"),
+    ("missing", "more markers of a missing value, such as [-999, \"lost\"]"),
+    ("text", "columns to keep exactly as written"),
+];
+pub(super) const SORT_KEYS: Keys = &[("descending", "`true` puts the largest first")];
+#[rustfmt::skip]
+pub(super) const ELAPSED_KEYS: Keys = &[
+    ("unit", "\"days\" (the default), \"weeks\", \"hours\", \"minutes\" or \"seconds\""),
+    ("origin", "the date that counts as zero; the earliest by default"),
+];
+
+#[rustfmt::skip]
+pub(super) const HELP: Topic = Topic {
+    title: "Tables",
+    introduction: "A table is named columns of equal length. `table.day` or `table[\"day\"]` is a column, \
+        `table[0]` is a row, and `for row in table` visits each row. An empty cell is NaN among numbers and `\"\"` among text.",
+    entries: &[
+        Entry::new(
+            "read_table(path)\nread_table(path, options)",
+            "Reads a CSV, TSV, Excel, OpenDocument or JSON file. It finds the encoding, the separator, the decimal mark \
+             and the headings, and where it cannot be sure it names the option to give.",
+            "table(#{ day: [1, 2], radius: [80, 95.5] }).save(\"growth.csv\");\nread_table(\"growth.csv\")",
+        ).with_keys(READ_KEYS),
+        Entry::new(
+            "parse_table(text)\nparse_table(text, options)",
+            "The same as `read_table`, for text pasted into a script.",
+            "parse_table(\"Day;Radius (µm)\\n1;80\\n2;95,5\").radius",
+        ).with_keys(READ_KEYS),
+        Entry::new(
+            "table(columns)\ntable(rows)",
+            "A table from a map of columns, or from a list of maps, rows or tables placed one below another. \
+             A map's keys are in alphabetical order, capitals first; `select` gives another order.",
+            "table([#{ day: 1, well: \"A1\" }, #{ day: 2, well: \"B1\" }])",
+        ),
+        Entry::new(
+            "run.table()\nrun.table(times)",
+            "The columns `t` and `R`. With `times`, also `mass`, `energy` and `dissipation`.",
+            "spheroid(#{ R0: 1, K: 10, beta: 1, gamma: 0.3 }).simulate(10).table([0, 5, 10]).select([\"t\", \"R\"]).R[0]",
+        ),
+        Entry::new(
+            "state.table()\nstate.table(radii)",
+            "A column for each field, from the centre to the surface or at the given radii.",
+            "spheroid(#{ R0: 1, K: 10, beta: 1, gamma: 0.3 }).simulate(1).last.table().names",
+        ),
+        Entry::new(
+            "table.len\ntable.len()\ntable.names\ntable.units\ntable.contains(name)",
+            "The number of rows, the names of the columns, the units that their headings gave, and whether there is such a column.",
+            "let data = parse_table(\"day,radius (µm)\\n1,80\");\n[data.len, data.names, data.units.radius, \"day\" in data]",
+        ),
+        Entry::new(
+            "table.warnings",
+            "What the reader left out or doubted, or which points of a sweep failed, as a list.",
+            "parse_table(\"day,radius\\n1,80\\n2,95\").warnings",
+        ),
+        Entry::new(
+            "table.rows\nrow.to_map()",
+            "All the rows as a list of maps, or one row as a map.",
+            "table(#{ day: [1, 2], radius: [80, 95] }).rows",
+        ),
+        Entry::new(
+            "table.distinct(name)",
+            "The different values in a column, in order of first appearance.",
+            "table(#{ well: [\"A1\", \"B1\", \"A1\"] }).distinct(\"well\")",
+        ),
+        Entry::new(
+            "table.filter(keep)",
+            "The rows for which `keep(row)` is true.",
+            "table(#{ day: [1, 2, 3], radius: [80, 95, 110] }).filter(|row| row.day > 1)",
+        ),
+        Entry::new(
+            "table.sort(by)\ntable.sort(by, options)",
+            "The rows in order of a column, or of a list of columns. Ties keep their order, and empty cells come last.",
+            "table(#{ day: [2, 3, 1] }).sort(\"day\", #{ descending: true })",
+        ).with_keys(SORT_KEYS),
+        Entry::new(
+            "table.head(n)\ntable.tail(n)",
+            "The first or last `n` rows.",
+            "table(#{ day: 0..100 }).tail(2)",
+        ),
+        Entry::new(
+            "table.in_full()",
+            "The same table, printed with every row and column. Otherwise a large one shows only its ends.",
+            "table(#{ day: 0..30 }).in_full().to_string().split(\"\\n\").len",
+        ),
+        Entry::new(
+            "table.select(names)\ntable.rename(old, new)",
+            "Only these columns, in this order; or with one column renamed.",
+            "table(#{ a: [1], b: [2], c: [3] }).select([\"c\", \"a\"]).rename(\"c\", \"day\")",
+        ),
+        Entry::new(
+            "table.with_column(name, values)",
+            "The table with a column added or replaced. `values` is an array, a list, one value for all rows, or a function of the row.",
+            "table(#{ hour: [24, 36] }).with_column(\"day\", |row| row.hour / 24)",
+        ),
+        Entry::new(
+            "table.melt(keep, names, values)",
+            "A wide table made long. The columns in `keep` stay. Every other cell becomes a row, with its heading in the \
+             column `names` and its value in the column `values`.",
+            "parse_table(\"day,A1,B1\\n1,80,82\\n2,95,99\").melt(\"day\", \"well\", \"radius\")",
+        ),
+        Entry::new(
+            "table.elapsed(name)\ntable.elapsed(name, options)",
+            "A column of dates, timestamps or durations as numbers.",
+            "parse_table(\"date,radius\\n28 Feb 2024,80\\n1 Mar 2024,95\").elapsed(\"date\", #{ unit: \"hours\" })",
+        ).with_keys(ELAPSED_KEYS),
+        Entry::new(
+            "table.save(path)\ntable.to_csv()\ntable.to_json()",
+            "Writes a `.csv`, `.tsv` or `.json` file with every digit, or gives the text. Text in CSV cannot become a spreadsheet formula.",
+            "table(#{ note: [\"=1+1\"], radius: [1 / 3] }).to_csv()",
+        ),
+    ],
+};

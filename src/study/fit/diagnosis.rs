@@ -1,0 +1,228 @@
+//! Saying in words what the data do not determine.
+
+use super::problem::Problem;
+use super::search::Found;
+use super::spread::{Spread, quantile};
+use crate::support::text::significant;
+
+/// With a larger relative standard error, the 95% interval reaches zero.
+const POOR: f64 = 0.5;
+/// A combination of poorly known parameters is worth naming when it is known this many times better.
+const BETTER: f64 = 3.0;
+/// The share of the distance between its bounds within which a parameter is on one.
+const ON_BOUND: f64 = 1e-6;
+
+pub(super) struct Diagnosis<'a> {
+    pub problem: &'a Problem,
+    pub found: &'a Found,
+    pub spread: &'a Spread,
+    /// A few words on each parameter, for its row of the table.
+    pub notes: Vec<String>,
+    pub warnings: &'a mut Vec<String>,
+}
+
+impl Diagnosis<'_> {
+    pub fn run(mut self) -> Vec<String> {
+        self.bounds();
+        if self.spread.freedom == 0 {
+            self.warnings.push("there are as many parameters as points, so nothing is left to estimate their errors from".into());
+        } else {
+            self.undetermined();
+            self.rival();
+        }
+        if !self.found.best.is_converged {
+            self.warnings.push("the search was still improving when it stopped; fit again from this fit's tissue, or narrow the bounds".into());
+        }
+        self.notes
+    }
+
+    fn value(&self, place: usize) -> f64 {
+        self.problem.parameters[place].value(self.found.best.position[place])
+    }
+
+    fn name(&self, place: usize) -> String {
+        format!("`{}`", self.problem.label(place))
+    }
+
+    /// The slope of the logarithm of a parameter against its position.
+    fn log_rate(&self, place: usize) -> f64 {
+        self.problem.parameters[place].rate(self.found.best.position[place]) / self.value(place)
+    }
+
+    fn position_stderr(&self, place: usize) -> f64 {
+        self.spread.stderr(&self.spread.gradient(&[(place, 1.0)]))
+    }
+
+    fn note(&mut self, place: usize, words: &str) {
+        let note = &mut self.notes[place];
+        *note += if note.is_empty() { "" } else { "; " };
+        *note += words;
+    }
+
+    fn bounds(&mut self) {
+        for (place, at) in self.found.best.position.iter().enumerate() {
+            if self.spread.has_effect(place) && !(ON_BOUND..=1.0 - ON_BOUND).contains(at) {
+                let side = if *at < 0.5 { "lower" } else { "upper" };
+                self.note(place, &format!("on its {side} bound"));
+                self.warnings.push(format!(
+                    "{} is on its {side} bound, {}, so its standard error is only a guide; widen the bound, or fix it at that value",
+                    self.name(place),
+                    significant(self.value(place), 6)
+                ));
+            }
+        }
+    }
+
+    fn is_poor(&self, place: usize) -> bool {
+        let (stderr, parameter) = (self.position_stderr(place), &self.problem.parameters[place]);
+        // A value near zero is no fault in a parameter that may be zero, such as a start time.
+        let has_sign = parameter.low > 0.0 || parameter.high < 0.0;
+        let is_vague = stderr * self.log_rate(place).abs() > POOR;
+        is_vague && (has_sign || stderr > 0.1 || parameter.low == 0.0 && self.value(place) > 0.0)
+    }
+
+    fn undetermined(&mut self) {
+        let all = 0..self.problem.parameters.len();
+        let (seen, unseen): (Vec<usize>, Vec<usize>) =
+            all.partition(|place| self.spread.has_effect(*place));
+        for place in unseen {
+            self.note(place, "no effect");
+            self.warnings.push(format!("the data cannot determine {}: it has no effect on the radii, so its value means nothing; leave it fixed", self.name(place)));
+        }
+        let mut poor: Vec<usize> = seen
+            .into_iter()
+            .filter(|place| self.is_poor(*place))
+            .collect();
+        for place in poor.clone() {
+            self.note(
+                place,
+                if self.position_stderr(place).is_finite() {
+                    "poorly determined"
+                } else {
+                    "not determined"
+                },
+            );
+        }
+        let mut alone = Vec::new();
+        while !poor.is_empty() {
+            let (group, combinations) = self.group(&mut poor);
+            if combinations.is_empty() {
+                alone.extend(group);
+            } else {
+                let (names, verb) = (
+                    self.listed(&group),
+                    if combinations.len() == 1 { "is" } else { "are" },
+                );
+                self.warnings.push(format!(
+                    "the data cannot determine {names} separately: only {} {verb} well determined",
+                    and(&combinations)
+                ));
+            }
+        }
+        let (flat, vague): (Vec<usize>, Vec<usize>) = alone
+            .into_iter()
+            .partition(|place| self.position_stderr(*place).is_infinite());
+        if !flat.is_empty() {
+            self.warnings.push(format!("the data cannot determine {}: other values fit just as well once the rest adjust; fix a parameter, or add a condition", self.listed(&flat)));
+        }
+        for place in vague {
+            let stderr = self.position_stderr(place)
+                * self.problem.parameters[place].rate(self.found.best.position[place]);
+            self.warnings.push(format!(
+                "the data cannot determine {} well: it is {} ± {}; its `interval` shows what range they allow",
+                self.name(place),
+                significant(self.value(place), 3),
+                significant(stderr, 2)
+            ));
+        }
+    }
+
+    fn listed(&self, places: &[usize]) -> String {
+        and(&places
+            .iter()
+            .map(|place| self.name(*place))
+            .collect::<Vec<_>>())
+    }
+
+    /// Takes from `poor` the first parameter and all that products or ratios tie to it.
+    fn group(&self, poor: &mut Vec<usize>) -> (Vec<usize>, Vec<String>) {
+        let (mut group, mut combinations) = (vec![poor.remove(0)], Vec::new());
+        loop {
+            let pairs = |power: f64| {
+                group
+                    .iter()
+                    .flat_map(|member| (0..poor.len()).map(move |other| (*member, other, power)))
+                    .collect::<Vec<_>>()
+            };
+            let mut candidates = pairs(1.0).into_iter().chain(pairs(-1.0));
+            let tied = candidates.find_map(|(member, other, power)| {
+                Some((other, self.combination(member, poor[other], power)?))
+            });
+            let Some((other, words)) = tied else {
+                return (group, combinations);
+            };
+            group.push(poor.remove(other));
+            combinations.push(words);
+        }
+    }
+
+    /// The product or ratio of two parameters in words, if it is well determined.
+    fn combination(&self, one: usize, other: usize, power: f64) -> Option<String> {
+        let value = self.value(one) * self.value(other).powf(power);
+        let terms = [
+            (one, self.log_rate(one)),
+            (other, power * self.log_rate(other)),
+        ];
+        let relative = self.spread.stderr(&self.spread.gradient(&terms));
+        let apart = terms.map(|(place, rate)| self.position_stderr(place) * rate.abs());
+        let (kind, sign) = if power > 0.0 {
+            ("product", "×")
+        } else {
+            ("ratio", "/")
+        };
+        (value.is_normal() && relative < POOR && BETTER * relative < apart[0].min(apart[1])).then(
+            || {
+                format!(
+                    "the {kind} {} {sign} {} ({} ± {})",
+                    self.name(one),
+                    self.name(other),
+                    significant(value, 4),
+                    significant(relative * value.abs(), 2)
+                )
+            },
+        )
+    }
+
+    /// Another descent may have ended far away with a cost that the data cannot tell from the best.
+    fn rival(&mut self) {
+        let (best, reach) = (&self.found.best, quantile(0.95, self.spread.freedom));
+        let limit = best.cost + reach * reach * self.spread.variance;
+        let rivals = self.found.ends.iter().filter(|end| end.cost < limit);
+        let differs = |position: &[f64], place: usize| {
+            let distance = (position[place] - best.position[place]).abs();
+            !self.is_poor(place) && distance > (3.0 * reach * self.position_stderr(place)).max(0.01)
+        };
+        let mut apart = rivals.filter_map(|end| {
+            Some((
+                end,
+                (0..end.position.len()).find(|place| differs(&end.position, *place))?,
+            ))
+        });
+        if let Some((end, place)) = apart.next() {
+            let other = self.problem.parameters[place].value(end.position[place]);
+            self.warnings.push(format!(
+                "another solution, with {} = {}, fits the data nearly as well, and the standard errors do not allow for it",
+                self.name(place),
+                significant(other, 4)
+            ));
+        }
+    }
+}
+
+/// "a, b and c".
+fn and(items: &[String]) -> String {
+    match items {
+        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        _ => items.concat(),
+    }
+}

@@ -1,0 +1,26 @@
+//! Bounded least squares on growth curves, and how well it determines each parameter.
+//!
+//! A [`Fitting`] and a table make a `Problem`. `search` finds its minimum, `spread` and `diagnosis`
+//! say what the data determine there, and `conclusion` gathers it all into a [`Fit`].
+
+mod conclusion;
+mod conditions;
+mod curve;
+mod descent;
+mod diagnosis;
+mod numbers;
+mod parameter;
+mod problem;
+mod profile;
+mod request;
+mod result;
+mod search;
+mod slopes;
+mod spread;
+mod summary;
+
+pub use curve::FitCurve;
+pub use parameter::Estimate;
+pub use profile::Interval;
+pub use request::{Fitting, Size};
+pub use result::Fit;

@@ -1,0 +1,99 @@
+//! Many rough descents, and one careful one from the best of them.
+
+use super::descent::{Effort, Minimum, descend};
+use super::problem::{Problem, Trials};
+use super::slopes::Scheme;
+use crate::study::StudyError;
+use crate::study::workers::Pool;
+
+pub(super) const TASK: &str = "fit";
+const ROUGH_TOL: f64 = 1e-5;
+const ROUGH: Effort = Effort {
+    scheme: Scheme::Forward,
+    gain: 1e-4,
+    steps: 50,
+};
+const CAREFUL: Effort = Effort {
+    scheme: Scheme::Central,
+    gain: 1e-8,
+    steps: 30,
+};
+/// Points whose cost is looked at, for each one that a descent starts from.
+const SCREENED: usize = 12;
+
+pub(super) struct Found {
+    pub best: Minimum,
+    /// Where each rough descent ended, best first.
+    pub ends: Vec<Minimum>,
+    pub starts: usize,
+    pub seed: u64,
+}
+
+pub(super) fn search(
+    problem: &Problem,
+    pool: &Pool,
+    starts: usize,
+    seed: u64,
+) -> Result<Found, StudyError> {
+    let rough = Trials::new(problem, pool, ROUGH_TOL.max(problem.tol));
+    let own = problem.own_position();
+    let failure = rough.radii(&own).err();
+    let others = starts - usize::from(failure.is_none());
+    let mut origins = promising(&rough, others, seed)?;
+    match failure {
+        None => origins.insert(0, own),
+        Some(failure) if origins.is_empty() => {
+            return Err(failure.after("the model fails at every point tried within the bounds; at the tissue's own values"));
+        }
+        Some(_) => {}
+    }
+    let ends = pool.map_showing(TASK, (0.1, 0.8), origins.len(), |start| {
+        descend(&rough, &origins[start], None, ROUGH)
+    })?;
+    let mut ends: Vec<Minimum> = ends.into_iter().collect::<Result<_, _>>()?;
+    ends.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    // A point on the very edge of failure may fail at a tighter tolerance, so the next best is tried.
+    let careful = Trials::new(problem, pool, problem.tol);
+    let polish = |end: &Minimum| descend(&careful, &end.position, None, CAREFUL);
+    let best = ends[1..].iter().fold(polish(&ends[0]), |so_far, end| {
+        so_far.or_else(|_| polish(end))
+    });
+    let best = best.map_err(|error| error.after("the model fails at the best values found"))?;
+    pool.monitor.report(TASK, 0.95);
+    Ok(Found {
+        best,
+        ends,
+        starts,
+        seed,
+    })
+}
+
+/// The `count` points of lowest cost in a Latin hypercube.
+fn promising(trials: &Trials, count: usize, seed: u64) -> Result<Vec<Vec<f64>>, StudyError> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut points = vec![Vec::new(); count * SCREENED];
+    for parameter in &trials.problem.parameters {
+        let mut strata: Vec<usize> = (0..points.len()).collect();
+        random.shuffle(&mut strata);
+        for (point, stratum) in points.iter_mut().zip(&strata) {
+            point.push(parameter.trial((*stratum as f64 + random.f64()) / strata.len() as f64));
+        }
+    }
+    let costs = trials
+        .pool
+        .map_showing(TASK, (0.0, 0.1), points.len(), |place| {
+            let cost = trials.problem.cost(&trials.radii(&points[place]).ok()?);
+            cost.is_finite().then_some(cost)
+        })?;
+    let mut ranked: Vec<(f64, Vec<f64>)> = costs
+        .into_iter()
+        .zip(points)
+        .filter_map(|(cost, point)| Some((cost?, point)))
+        .collect();
+    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    Ok(ranked
+        .into_iter()
+        .take(count)
+        .map(|(_, point)| point)
+        .collect())
+}

@@ -1,0 +1,157 @@
+//! A fit as tables and as text.
+
+use std::fmt;
+
+use super::{Estimate, Fit, FitCurve};
+use crate::support::text::{escape_markup, significant};
+use crate::table::{Column, Table, Value, counted};
+
+/// A column's name, and where each curve keeps its numbers.
+type Series = (&'static str, fn(&FitCurve) -> &[f64]);
+
+fn table(columns: impl IntoIterator<Item = Column>) -> Table {
+    Table::new(columns)
+        .expect("the names differ, and a fit's lists were checked to be of equal length")
+}
+
+impl Fit {
+    fn labels(&self, heading: &str) -> Column {
+        Column::new(heading, self.estimates().iter().map(Estimate::label))
+    }
+
+    /// A row for each parameter: `parameter`, `value`, `stderr`, its bounds `min` and `max`, and `note`.
+    pub fn table(&self) -> Table {
+        let each =
+            |name, part: fn(&Estimate) -> f64| Column::new(name, self.estimates().iter().map(part));
+        table([
+            self.labels("parameter"),
+            each("value", Estimate::value),
+            each("stderr", Estimate::stderr),
+            each("min", |estimate| estimate.bounds()[0]),
+            each("max", |estimate| estimate.bounds()[1]),
+            Column::of_text(
+                "note",
+                self.record().notes.iter().map(|note| note.as_str().into()),
+            ),
+        ])
+    }
+
+    /// [`Fit::correlations`] with the names of the parameters.
+    pub fn correlation_table(&self) -> Table {
+        let correlations = self.correlations();
+        let columns = self.estimates().iter().zip(correlations.columns());
+        let columns =
+            columns.map(|(estimate, column)| Column::new(estimate.label(), column.iter().copied()));
+        let is_taken = self
+            .estimates()
+            .iter()
+            .any(|estimate| estimate.label() == "parameter");
+        let heading = if is_taken {
+            "fitted parameter"
+        } else {
+            "parameter"
+        };
+        table(std::iter::once(self.labels(heading)).chain(columns))
+    }
+
+    fn by_condition(&self, series: &[Series]) -> Table {
+        let key = |curve: &FitCurve| {
+            let number = curve.condition().parse::<f64>().map(Value::from).ok();
+            let key = number.filter(|number| number.to_string() == curve.condition());
+            std::iter::repeat_n(
+                key.unwrap_or(curve.condition().into()),
+                series[0].1(curve).len(),
+            )
+        };
+        let has_conditions = !self.curves()[0].condition().is_empty();
+        let keys =
+            has_conditions.then(|| Column::new("condition", self.curves().iter().flat_map(key)));
+        let column =
+            |(name, part): &Series| Column::new(name, self.curves().iter().flat_map(part).copied());
+        table(keys.into_iter().chain(series.iter().map(column)))
+    }
+
+    /// A row for each measurement: any `condition`, then `t`, `measured`, `fitted` and `residual`, as radii.
+    pub fn residuals(&self) -> Table {
+        self.by_condition(&[
+            ("t", FitCurve::times),
+            ("measured", FitCurve::radii),
+            ("fitted", FitCurve::fitted),
+            ("residual", FitCurve::residuals),
+        ])
+    }
+
+    /// The fitted curves: any `condition`, then `t` and `R`, the 95% prediction band `low` and `high`,
+    /// and the 95% confidence band `curve_low` and `curve_high`.
+    pub fn band(&self) -> Table {
+        self.by_condition(&[
+            ("t", FitCurve::curve_times),
+            ("R", FitCurve::curve),
+            ("low", |curve| curve.prediction_band().0),
+            ("high", |curve| curve.prediction_band().1),
+            ("curve_low", |curve| curve.confidence_band().0),
+            ("curve_high", |curve| curve.confidence_band().1),
+        ])
+    }
+
+    fn headline(&self) -> String {
+        let conditions = match self.curves().len() {
+            1 => String::new(),
+            count => format!(" in {count} conditions"),
+        };
+        let search = &self.record().search;
+        format!(
+            "fit of {} to {}{conditions}: rmse {}, AIC {:.1}; {} of {} reached it",
+            counted(self.estimates().len(), "parameter"),
+            counted(self.points(), "point"),
+            significant(self.rmse(), 4),
+            self.aic(),
+            search.agreeing,
+            counted(search.starts, "start")
+        )
+    }
+
+    /// The table of parameters with only the digits and columns worth reading.
+    fn brief(&self) -> Table {
+        let rounded = |estimate: &Estimate| {
+            significant(estimate.stderr(), 3)
+                .parse()
+                .unwrap_or(f64::NAN)
+        };
+        let mut columns = self.table().columns().to_vec();
+        columns[2] = Column::new("stderr", self.estimates().iter().map(rounded));
+        columns.retain(|column| column.values().any(|value| !value.is_missing()));
+        table(columns)
+    }
+
+    /// The summary as a fragment of HTML.
+    pub fn to_html(&self) -> String {
+        let item = |warning: &String| format!("<li>{}</li>", escape_markup(warning));
+        let warnings: String = self.warnings().iter().map(item).collect();
+        let warnings = if warnings.is_empty() {
+            warnings
+        } else {
+            format!("<ul>{warnings}</ul>")
+        };
+        format!(
+            "<div><p><b>{}</b></p>{}{warnings}</div>",
+            escape_markup(&self.headline()),
+            self.brief().in_full().to_html()
+        )
+    }
+}
+
+impl fmt::Display for Fit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}\n{}", self.headline(), self.brief().in_full())?;
+        self.warnings()
+            .iter()
+            .try_for_each(|warning| write!(f, "\nnote: {warning}"))
+    }
+}
+
+impl fmt::Debug for Fit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
