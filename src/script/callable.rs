@@ -5,8 +5,10 @@ use std::sync::{Arc, RwLock, Weak};
 use rhai::{Array, Dynamic, Engine, FnPtr, GlobalRuntimeState, Map, NativeCallContext, Position};
 
 use super::context::{Context, holding_events};
+use super::engine::arities;
 use super::event::Event;
 use super::failure::{Outcome, fail, is_stack_spent};
+use super::law::Definition;
 use super::{limits, stack};
 
 /// A function with the values it captured, and the functions it may call, as they were when
@@ -21,6 +23,7 @@ pub(super) struct Callable {
 impl Callable {
     pub fn new(call: &NativeCallContext, function: &FnPtr) -> Outcome<Self> {
         let engine = Context::of(call).0.engine.get().and_then(Weak::upgrade);
+        warn_of_lost_changes(call, function);
         let mut budget = limits::ELEMENTS;
         let mut function = function.clone();
         function
@@ -79,6 +82,24 @@ impl Callable {
                 .unwrap_or_else(|why| (Err(fail(why)), Vec::new())),
             done => done,
         }
+    }
+}
+
+/// Each call gets its own copy of what was captured, so `results.push(x)` in a sweep achieves nothing.
+fn warn_of_lost_changes(call: &NativeCallContext, function: &FnPtr) {
+    let (state, name) = (call.global_runtime_state(), function.fn_name());
+    let change = || {
+        Definition::find(state, name, *arities(state, name).first()?)?
+            .changed_capture(function.curry().len())
+    };
+    if let Some((name, position)) = (function.is_anonymous() && function.is_curried())
+        .then(change)
+        .flatten()
+    {
+        let warning = format!(
+            "this change to `{name}` is lost after each call: a law or a sweep works on a copy of what it captures, so return the result instead"
+        );
+        Context::of(call).warn_at(position, &warning);
     }
 }
 

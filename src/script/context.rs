@@ -196,9 +196,13 @@ impl Context {
     /// Warns about the code at `position`, naming its file and line.
     pub fn warn_at(&self, position: Position, text: &str) {
         match self.locate(position) {
-            Some(span) => self.warn(format!("{}:{}: {text}", span.source.name, span.line())),
+            Some(span) => self.warn_about(&span, text),
             None => self.warn(text),
         }
+    }
+
+    pub fn warn_about(&self, span: &Span, text: &str) {
+        self.warn(format!("{}:{}: {text}", span.source.name, span.line()));
     }
 
     pub fn locate(&self, position: Position) -> Option<Span> {

@@ -39,6 +39,15 @@ impl ScriptError {
         self
     }
 
+    /// The same error, shown after `output`.
+    pub(super) fn after(mut self, output: &str) -> Self {
+        if !output.is_empty() {
+            self.0.plain = format!("{output}\n{}", self.0.plain);
+            self.0.coloured = format!("{output}\n{}", self.0.coloured);
+        }
+        self
+    }
+
     pub(super) fn placed(mut self, file: &str, line: usize) -> Self {
         self.0.place = Some((file.to_owned(), line));
         self

@@ -15,9 +15,13 @@ pub(super) const NESTING: usize = 64;
 pub(super) const CHAIN: usize = 1000;
 /// Calls in progress at once.
 pub(super) const CALLS: usize = 500;
+/// Interpreted laws running at once, where one solves a tissue that has another.
+pub(super) const LAWS: usize = 3;
 /// Imports made by one input, counting those that they make in turn.
 pub(super) const IMPORTS: usize = 200;
 
+/// The elements that a list or map inside another counts as, besides its own.
+const CONTAINER: usize = 8;
 /// The bytes of text that count as one element.
 const ELEMENT_BYTES: usize = 16;
 
@@ -68,5 +72,5 @@ pub(super) fn measure_all<'a>(
         elements += 1 + measure(item, depth + 1)?;
         check_elements(elements)?;
     }
-    Ok(elements)
+    Ok(elements + if depth > 0 { CONTAINER } else { 0 })
 }

@@ -1,5 +1,4 @@
 //! The scripting language: a [`Session`] takes Rhai text and emits [`Event`]s.
-#![allow(dead_code, unused_imports)]
 
 mod arguments;
 mod assist;
@@ -15,6 +14,7 @@ mod failure;
 mod help;
 mod law;
 mod limits;
+mod output;
 mod registry;
 mod session;
 mod show;
@@ -27,5 +27,6 @@ pub use assist::{
 };
 pub use error::ScriptError;
 pub use event::{Event, Rich};
+pub use output::Output;
 pub use session::Session;
 pub use syntax::read_source;

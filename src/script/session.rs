@@ -104,7 +104,12 @@ impl Session {
         source: &str,
         sink: impl FnMut(Event),
     ) -> Result<Option<Rich>, ScriptError> {
-        self.run_source(&Source::new(name, source, Path::new("")), sink)
+        self.run_source(&Source::new(name, source, Path::new("")), true, sink)
+    }
+
+    /// The same without output, and without changing `ans`: for a front end's own questions.
+    pub fn run_quietly(&mut self, name: &str, source: &str) -> Result<Option<Rich>, ScriptError> {
+        self.run_source(&Source::new(name, source, Path::new("")), false, |_| {})
     }
 
     /// Runs a file, in any encoding that [`read_source`](super::read_source) takes. Imports are
@@ -114,12 +119,13 @@ impl Session {
         path: impl AsRef<Path>,
         sink: impl FnMut(Event),
     ) -> Result<Option<Rich>, ScriptError> {
-        self.run_source(&Source::read(path.as_ref())?, sink)
+        self.run_source(&Source::read(path.as_ref())?, true, sink)
     }
 
     fn run_source(
         &mut self,
         source: &Arc<Source>,
+        keeps_answer: bool,
         sink: impl FnMut(Event),
     ) -> Result<Option<Rich>, ScriptError> {
         /// Ends the stream of events, after a panic too.
@@ -136,7 +142,8 @@ impl Session {
         context.connect(Some(sender));
         let work = || {
             let _hang_up = HangUp(context);
-            let value: Dynamic = lock(&self.workspace).evaluate(&self.engine, context, source)?;
+            let value: Dynamic =
+                lock(&self.workspace).evaluate(&self.engine, context, source, keeps_answer)?;
             Ok((!value.is_unit()).then(|| context.rich(&value)))
         };
         let result = stack::deep(work, || events.into_iter().for_each(sink));

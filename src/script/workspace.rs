@@ -9,7 +9,7 @@ use super::callable::freeze;
 use super::context::{Context, lock};
 use super::engine::{CONSTANTS, Constants};
 use super::explain::explain;
-use super::syntax::{Refusal, Source, Span, for_syntax_error, names, translate};
+use super::syntax::{Refusal, Source, Span, floor_divisions, for_syntax_error, names, translate};
 use super::{ScriptError, diagnostic, limits, stack};
 
 pub(super) struct Workspace {
@@ -34,6 +34,7 @@ impl Workspace {
         engine: &Engine,
         context: &Context,
         source: &Arc<Source>,
+        keeps_answer: bool,
     ) -> Result<Dynamic, ScriptError> {
         if source.text.len() > limits::TEXT_BYTES {
             return Err(ScriptError::new(format!(
@@ -41,12 +42,22 @@ impl Workspace {
                 limits::TEXT_BYTES
             )));
         }
+        for span in floor_divisions(source) {
+            context.warn_about(
+                &span,
+                "`//` starts a comment; to divide and round down, write `div(a, b)`",
+            );
+        }
         let input = self
             .compile(engine, context, source)
             .map_err(diagnostic::of_refusal)?;
         let program = self.with_functions_of(input);
         let result = engine.eval_ast_with_scope::<Dynamic>(&mut self.variables, &program);
-        if let Some(value) = result.as_ref().ok().filter(|value| !value.is_unit()) {
+        if let Some(value) = result
+            .as_ref()
+            .ok()
+            .filter(|value| keeps_answer && !value.is_unit())
+        {
             self.variables.push_dynamic("ans", value.clone());
         }
         self.drop_hidden_variables();

@@ -168,19 +168,6 @@ impl Assistant {
         );
         // In a map inside another, only a fit's `free` takes names that are known here.
         let outer_key = (outline.before(map) == ":").then(|| outline.word(map.wrapping_sub(2)));
-        let changes_tissue = match outer_key {
-            Some("free") => true,
-            Some(_) => return Vec::new(),
-            None => matches!(
-                outline.word(call),
-                "copy" | "at" | "when" | "extend" | "settle" | "sweep"
-            ),
-        };
-        let function = if changes_tissue {
-            "spheroid"
-        } else {
-            outline.word(call)
-        };
         let receiver = self.receiver(
             outline,
             if outline.is_property(call) {
@@ -189,6 +176,20 @@ impl Assistant {
                 call + 3
             },
         );
+        let changes_tissue = match outer_key {
+            None if outline.word(call) == "settle" => receiver.kind == Some("run"),
+            Some("free") => true,
+            Some(_) => return Vec::new(),
+            None => matches!(
+                outline.word(call),
+                "copy" | "at" | "when" | "extend" | "sweep"
+            ),
+        };
+        let function = if changes_tissue {
+            "spheroid"
+        } else {
+            outline.word(call)
+        };
         let forms = || catalogue.forms().filter(|(_, form)| form.name == function);
         let fits =
             forms().any(|(_, form)| form.receiver.is_some() && form.receiver == receiver.kind);

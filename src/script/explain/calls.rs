@@ -123,7 +123,12 @@ pub(super) fn not_found(
         );
     }
     if context.built_in().contains(name) {
-        return format!("`{name}` cannot take {given}");
+        let hint = if receiver == "array" {
+            "; Rhai's own methods are for lists, so try `.to_list()` first"
+        } else {
+            ""
+        };
+        return format!("`{name}` cannot take {given}{hint}");
     }
     let methods = catalogue
         .forms()
@@ -134,7 +139,13 @@ pub(super) fn not_found(
         FOREIGN
             .iter()
             .find(|(theirs, _)| *theirs == name)
-            .map_or(String::new(), |(_, ours)| format!("; write {ours}")),
+            .map_or(String::new(), |(_, ours)| {
+                if ours.contains('`') {
+                    format!("; write {ours}")
+                } else {
+                    format!("; write `{ours}`")
+                }
+            }),
         if is_method {
             did_you_mean(name, methods)
         } else {

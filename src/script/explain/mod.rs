@@ -28,14 +28,15 @@ pub(super) fn explain(context: &Context, mut fault: &EvalAltResult, defined: &De
         _ => Failure::new(message(context, fault, span.as_ref(), defined)),
     };
     if let Some(span) = span {
-        let (span, label) = match failure.marks.is_empty() {
-            true => (subject(&span, &failure.message).unwrap_or(span), ""),
-            false => (span, "in this call"),
+        let mark = match failure.marks.first() {
+            None => Some((subject(&span, &failure.message).unwrap_or(span), "")),
+            Some(first) if first.span.shares_line_with(&span) => None,
+            Some(_) => Some((span, "in this call")),
         };
-        failure.marks.push(Mark {
+        failure.marks.extend(mark.map(|(span, label)| Mark {
             span,
             label: label.into(),
-        });
+        }));
     }
     add_callers(context, &mut failure, callers);
     failure
@@ -123,6 +124,7 @@ fn message(
 pub(super) fn out_of_bounds(length: usize, index: i64) -> String {
     match length {
         0 => format!("index {index} is out of bounds: the array is empty"),
+        1 => format!("index {index} is out of bounds: the only element has index 0"),
         _ => format!(
             "index {index} is out of bounds: the indices run from 0 to {}, or back from -1 to -{length}",
             length - 1

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use rhai::{AST, ASTNode, GlobalRuntimeState, ImmutableString, Module, ScriptFuncDef, Stmt};
+use rhai::{
+    AST, ASTNode, Expr, GlobalRuntimeState, ImmutableString, Module, Position, ScriptFuncDef, Stmt,
+};
 
 use crate::script::context::Context;
 use crate::script::syntax::Span;
@@ -33,6 +35,39 @@ impl Definition {
 
     pub fn find(state: &GlobalRuntimeState, name: &str, arity: usize) -> Option<Self> {
         state.lib.first()?.get_script_fn(name, arity).map(Self::of)
+    }
+
+    /// The first of its `captured` variables that it changes, and where.
+    pub fn changed_capture(&self, captured: usize) -> Option<(ImmutableString, Position)> {
+        const CHANGING: &[&str] = &[
+            "push", "append", "insert", "set", "pop", "shift", "remove", "clear",
+        ];
+        let is_changing = |node: &Expr| matches!(node, Expr::MethodCall(call, _) if CHANGING.contains(&call.name.as_str()));
+        let mut found = None;
+        let mut visit = |path: &[ASTNode]| {
+            let target = match path.last() {
+                Some(ASTNode::Stmt(Stmt::Assignment(assignment))) => match &assignment.1.lhs {
+                    Expr::Dot(pair, ..) | Expr::Index(pair, ..) => &pair.lhs,
+                    variable => variable,
+                },
+                Some(ASTNode::Expr(Expr::Dot(pair, ..))) if is_changing(&pair.rhs) => &pair.lhs,
+                _ => return true,
+            };
+            if let Expr::Variable(variable, _, position) = target
+                && self
+                    .parameters
+                    .iter()
+                    .take(captured)
+                    .any(|name| *name == variable.1)
+            {
+                found = Some((variable.1.clone(), *position));
+            }
+            found.is_none()
+        };
+        self.body
+            .iter()
+            .all(|statement| statement.walk(&mut Vec::new(), &mut visit));
+        found
     }
 
     /// All of its text, unless it is empty.

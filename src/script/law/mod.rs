@@ -6,6 +6,7 @@ mod compiler;
 mod definition;
 mod value;
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use rhai::{Dynamic, FnPtr, NativeCallContext};
@@ -16,6 +17,7 @@ use super::context::Context;
 use super::engine::arities;
 use super::explain::explain;
 use super::failure::{Failure, Mark, Outcome, fail, stack_spent};
+use super::limits;
 use super::syntax::{Span, names};
 use super::workspace::is_closure;
 use crate::model::{Expr, Law, LawFault};
@@ -48,6 +50,8 @@ impl Gives {
 pub(super) struct Origin {
     pub span: Option<Span>,
     pub fallback: Option<String>,
+    /// The names of the variables that it captured.
+    pub captured: Vec<String>,
 }
 
 impl Origin {
@@ -127,9 +131,22 @@ pub(super) fn from_function(
     };
     let text = span.as_ref().map_or(function.fn_name(), Span::text);
     let text = format!("{text}{}", captured(&definition, callable.function()));
-    Ok(law
-        .with_text(text)
-        .with_origin(Arc::new(Origin { span, fallback })))
+    let captured = definition
+        .parameters
+        .iter()
+        .take(if function.is_anonymous() {
+            function.curry().len()
+        } else {
+            0
+        });
+    let captured = captured
+        .map(|name| names::unqualified(name).to_owned())
+        .collect();
+    Ok(law.with_text(text).with_origin(Arc::new(Origin {
+        span,
+        fallback,
+        captured,
+    })))
 }
 
 fn definition_of(call: &NativeCallContext, function: &FnPtr) -> Outcome<Definition> {
@@ -163,14 +180,36 @@ fn captured(definition: &Definition, function: &FnPtr) -> String {
     }
 }
 
+/// Runs a law, unless too many are running solves of their own. The solver tries a failing law
+/// several times, so endless recursion through it would take exponential time to find the usual limit.
+fn nested(law: impl FnOnce() -> Outcome<Dynamic>) -> Outcome<Dynamic> {
+    thread_local!(static RUNNING: Cell<usize> = const { Cell::new(0) });
+    struct Leave;
+    impl Drop for Leave {
+        fn drop(&mut self) {
+            RUNNING.set(RUNNING.get() - 1);
+        }
+    }
+    let (outer, _leave) = (RUNNING.replace(RUNNING.get() + 1), Leave);
+    if outer >= limits::LAWS {
+        return Err(fail(format!(
+            "recursion is too deep: the limit is {} laws inside one another",
+            limits::LAWS
+        )));
+    }
+    law()
+}
+
 fn interpreted(callable: Callable, context: Context, asked: &[&str], gives: Gives) -> Law {
     Law::fallible(asked, move |values| {
-        let result = callable.call(
-            values
-                .iter()
-                .map(|value| Dynamic::from_float(*value))
-                .collect(),
-        );
+        let result = nested(|| {
+            callable.call(
+                values
+                    .iter()
+                    .map(|value| Dynamic::from_float(*value))
+                    .collect(),
+            )
+        });
         let number = result.and_then(|value| {
             let number = match gives {
                 Gives::Number => as_number(&value),

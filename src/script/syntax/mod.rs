@@ -3,6 +3,7 @@
 //! Rhai's parser has no hooks for most of the differences in `docs/arithmetic.md`, so a script is
 //! split into tokens and written out again with small changes. Each token keeps its place.
 
+mod complaints;
 mod hints;
 mod imports;
 mod layout;
@@ -13,7 +14,8 @@ mod rewrite;
 mod source;
 mod translate;
 
-pub(super) use hints::for_syntax_error;
+pub(super) use complaints::for_syntax_error;
+pub(super) use hints::floor_divisions;
 pub(super) use layout::Atlas;
 pub(super) use lexer::{Kind, Token, lex};
 pub(super) use outline::{Flaw, Outline};

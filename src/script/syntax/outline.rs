@@ -192,7 +192,7 @@ impl<'a> Outline<'a> {
     /// Whether token `at` begins a statement or the body of a closure.
     pub fn starts_statement(&self, at: usize) -> bool {
         match self.before(at) {
-            "" | ";" | "{" | "${" | "}" => true,
+            "" | ";" | "{" | "${" | "}" | "=>" => true,
             "|" => self.partner(at - 1).is_some(),
             "||" => self.starts_closure(at - 1),
             _ => false,

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::{Kind, Outline, names};
+use super::{Outline, names};
 use crate::script::limits;
 
 /// Methods that take a closure and leave their receiver alone. Rhai locks a captured variable
@@ -76,6 +76,7 @@ impl Edits {
                 _ if outline.is_name(at) => edits.chain(outline, at),
                 "-" => edits.power_before_minus(outline, at),
                 "if" | "switch" => edits.branches_as_operand(outline, at),
+                "try" => edits.attempt_as_value(outline, at),
                 "for" => edits.fresh_loop_variables(outline, at),
                 "[" | "#{" => edits.measure_literal(outline, at),
                 "=" => edits.assign_element(outline, at),
@@ -145,6 +146,28 @@ impl Edits {
             && !outline.siblings(last_statement).any(is_action);
         if gives_value && (ARITHMETIC.contains(&outline.word(end)) || outline.word(end) == ".") {
             self.wrap(start..end, Opening::Text("("));
+        }
+    }
+
+    /// Rhai throws away the value of a `catch` block.
+    fn attempt_as_value(&mut self, outline: &Outline, start: usize) {
+        let catch = outline.skip(start + 1);
+        let handler = outline
+            .block_of(catch)
+            .filter(|_| outline.word(start + 1) == "{" && outline.word(catch) == "catch");
+        let Some(handler) = handler else { return };
+        let end = outline.skip(handler);
+        self.wraps.push(Wrap {
+            run: start..end,
+            open: Opening::Text("{ let auxo_result = ();"),
+            close: "auxo_result }",
+        });
+        for run in [start + 1..catch, handler..end] {
+            self.wraps.push(Wrap {
+                run,
+                open: Opening::Text("{ auxo_result ="),
+                close: "}",
+            });
         }
     }
 

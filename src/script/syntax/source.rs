@@ -60,6 +60,10 @@ impl Span {
         1 + self.source.text[..self.range.start].matches('\n').count()
     }
 
+    pub fn shares_line_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.source, &other.source) && self.line() == other.line()
+    }
+
     /// The innermost closure or `fn` whose body this is in.
     pub fn definition(&self) -> Option<Self> {
         let definitions = self

@@ -37,8 +37,8 @@ pub(super) const HELP: Topic = Topic {
             "concat(linspace(0, 1, 3), [5, 6])",
         ),
         Entry::new(
-            "sorted(xs)\nreversed(xs)",
-            "A copy in increasing order, with NaN last; or back to front.",
+            "sorted(xs)\nreversed(xs)\narray.sort()\narray.reverse()",
+            "A copy in increasing order, with NaN last; or back to front. `sort` and `reverse` change the array in a variable instead, as they do a list.",
             "reversed(sorted([2, 0.5, 1]))",
         ),
         Entry::new(

@@ -28,15 +28,29 @@ pub(super) fn register(registry: &mut Registry) {
         .property("len", length)
         .function("len", length)
         .function("is_empty", |array: &mut Numbers| array.is_empty())
-        .function("first", |values: Dynamic| end(values, 0))
-        .function("last", |values: Dynamic| end(values, -1))
+        .function("first", |array: &mut Numbers| element(array, 0))
+        .function("last", |array: &mut Numbers| element(array, -1))
+        .function("first", |list: &mut Array| {
+            place(list.len(), 0).map(|place| list[place].clone())
+        })
+        .function("last", |list: &mut Array| {
+            place(list.len(), -1).map(|place| list[place].clone())
+        })
         .function("contains", |array: &mut Numbers, value: Dynamic| {
             as_number(&value).is_some_and(|value| array.contains(&value))
         });
-    registry.catalogue.functions.insert("push");
-    FuncRegistration::new("push")
-        .with_purity(false)
-        .register_into_engine(registry.engine, push);
+    registry
+        .catalogue
+        .functions
+        .extend(["push", "sort", "reverse"]);
+    let changing = |name: &str| FuncRegistration::new(name).with_purity(false);
+    changing("push").register_into_engine(registry.engine, push);
+    changing("sort").register_into_engine(registry.engine, |array: &mut Numbers| {
+        *array = super::making::sorted(array.clone())
+    });
+    changing("reverse").register_into_engine(registry.engine, |array: &mut Numbers| {
+        *array = array.iter().rev().copied().collect()
+    });
     registry
         .engine
         .register_iterator::<Numbers>()
@@ -81,13 +95,6 @@ fn place(length: usize, index: i64) -> Outcome<usize> {
 
 fn element(array: &Numbers, index: i64) -> Outcome<f64> {
     Ok(array[place(array.len(), index)?])
-}
-
-fn end(values: Dynamic, index: i64) -> Outcome<Dynamic> {
-    match values.read_lock::<Array>() {
-        Some(list) => Ok(list[place(list.len(), index)?].clone()),
-        None => element(&numbers(&values, "the argument")?, index).map(Dynamic::from),
-    }
 }
 
 /// `beyond` is 1 if the element at `end` belongs to the slice. Rhai writes an open end as `i64::MAX`.

@@ -2,12 +2,12 @@
 
 use std::any::TypeId;
 
-use rhai::{Array, Dynamic, Engine, NativeCallContext};
+use rhai::{Array, Dynamic, Engine};
 
 use super::operand::{Operand, TYPES, as_whole, same_length};
 use crate::model::{Binary, Comparison};
 use crate::script::arguments::{as_number, describe};
-use crate::script::bindings::array::Numbers;
+
 use crate::script::failure::{Outcome, fail};
 
 pub(in crate::script) const OPERATORS: [(&str, Binary); 6] = [

@@ -5,6 +5,7 @@ use rhai::{Dynamic, FnPtr, Map, NativeCallContext};
 use super::laws;
 use crate::model::{Geometry, Law, ModelError, Property, Settings, Tissue};
 use crate::script::arguments::{as_number, describe, map, number, text};
+use crate::script::context::Context;
 use crate::script::event::Rich;
 use crate::script::failure::{Failure, Fault, Outcome, fail};
 use crate::script::law::{self, Gives, Origin};
@@ -18,7 +19,7 @@ const CHANGES_SHOWN: usize = 12;
 pub(super) fn register(registry: &mut Registry) {
     let new = |geometry| {
         move |call: NativeCallContext, options: Map| {
-            Tissue::new(geometry, settings(&call, &options)?).map_err(refusal)
+            make(&call, &options, |options| Tissue::new(geometry, options))
         }
     };
     registry
@@ -28,27 +29,21 @@ pub(super) fn register(registry: &mut Registry) {
         .function(
             "copy",
             |call: NativeCallContext, tissue: &mut Tissue, changes: Map| {
-                tissue.copy(settings(&call, &changes)?).map_err(refusal)
+                make(&call, &changes, |changes| tissue.copy(changes))
             },
         )
         .function(
             "at",
             |call: NativeCallContext, tissue: &mut Tissue, time: Dynamic, changes: Map| {
-                tissue
-                    .at(
-                        number(&time, "the time of a change")?,
-                        settings(&call, &changes)?,
-                    )
-                    .map_err(refusal)
+                let time = number(&time, "the time of a change")?;
+                make(&call, &changes, |changes| tissue.at(time, changes))
             },
         )
         .function(
             "when",
             |call: NativeCallContext, tissue: &mut Tissue, condition: FnPtr, changes: Map| {
                 let condition = law::from_function(&call, &condition, Gives::Condition)?;
-                tissue
-                    .when(condition, settings(&call, &changes)?)
-                    .map_err(refusal)
+                make(&call, &changes, |changes| tissue.when(condition, changes))
             },
         )
         .property("d", |tissue: &mut Tissue| {
@@ -63,6 +58,30 @@ pub(super) fn register(registry: &mut Registry) {
         })
         .engine
         .register_indexer_get(option);
+}
+
+/// Makes a tissue, and warns of a law that `copy`, `sweep` and `fit` would seem to change but not.
+fn make(
+    call: &NativeCallContext,
+    options: &Map,
+    build: impl FnOnce(Settings) -> Result<Tissue, ModelError>,
+) -> Outcome<Tissue> {
+    let settings = settings(call, options)?;
+    let laws: Vec<Law> = settings.values.iter().map(|(_, law)| law.clone()).collect();
+    let tissue = build(settings).map_err(refusal)?;
+    for origin in laws.iter().filter_map(Origin::of) {
+        let twin = origin
+            .captured
+            .iter()
+            .find(|name| tissue.params().any(|(param, _)| param == *name));
+        if let Some((name, span)) = twin.zip(origin.span.as_ref()) {
+            let warning = format!(
+                "this law uses the variable `{name}`, so changing the param `{name}` will not affect it; to use the param, name it as an argument: `|{name}| ...`"
+            );
+            Context::of(call).warn_about(span, &warning);
+        }
+    }
+    Ok(tissue)
 }
 
 /// A script's map of options or changes.
