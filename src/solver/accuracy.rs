@@ -4,13 +4,14 @@ use serde::{Deserialize, Serialize};
 
 use super::equations::{FACTOR, LOG_LAG, Mesh, SHEAR, STRESS};
 use super::numeric::{Lanes, NODES};
-use super::stepping::Resolution;
 use super::trajectory::{Segment, Trajectory};
 use crate::support::json_number;
 use crate::support::text::significant;
 
-/// How many times the error in R a profile is allowed.
+/// How many times the error in R a profile is allowed. One with corners is allowed as many times more again.
 const PROFILE_ALLOWANCE: f64 = 100.0;
+/// The share of the difference between two levels that is put down to the finer, whose aim is 16 times tighter.
+const SHARE: f64 = 0.3;
 /// How many instants in a segment have their profiles compared.
 const PROFILES_COMPARED: usize = 6;
 
@@ -22,6 +23,8 @@ pub struct Accuracy {
     pub(super) radius: f64,
     #[serde(with = "json_number")]
     pub(super) profiles: f64,
+    #[serde(with = "json_number")]
+    pub(super) at_corners: f64,
 }
 
 impl Accuracy {
@@ -29,8 +32,9 @@ impl Accuracy {
     pub(super) fn best(tolerance: f64) -> Self {
         Self {
             tolerance,
-            radius: 1e-13f64.max(0.01 * tolerance),
-            profiles: 1e-11f64.max(tolerance),
+            radius: 1e-13f64.max(0.1 * tolerance),
+            profiles: 1e-11f64.max(10.0 * tolerance),
+            at_corners: 0.0,
         }
     }
 
@@ -39,6 +43,7 @@ impl Accuracy {
             tolerance,
             radius: f64::INFINITY,
             profiles: f64::INFINITY,
+            at_corners: 0.0,
         }
     }
 
@@ -52,14 +57,36 @@ impl Accuracy {
         self.radius
     }
 
-    /// The estimated error in the profiles, as a fraction of their size.
+    /// The estimated error in the profiles, as a fraction of their size. If they have corners, it is the mean over the radius.
     pub fn profile_error(&self) -> f64 {
         self.profiles
     }
 
+    /// The same at the worst point. It is greater only where the growth law switches inside the tissue,
+    /// which leaves corners in the profiles. No tolerance applies to it then.
+    pub fn worst_profile_error(&self) -> f64 {
+        self.at_corners.max(self.profiles)
+    }
+
+    /// The greater of each error.
+    pub(super) fn worst(self, other: Self) -> Self {
+        Self {
+            radius: self.radius.max(other.radius),
+            profiles: self.profiles.max(other.profiles),
+            at_corners: self.at_corners.max(other.at_corners),
+            ..self
+        }
+    }
+
     /// How many times its allowance the worse of the two errors is.
     pub(super) fn excess(&self) -> f64 {
-        self.radius.max(self.profiles / PROFILE_ALLOWANCE) / self.tolerance
+        let allowance = PROFILE_ALLOWANCE
+            * if self.at_corners > 0.0 {
+                PROFILE_ALLOWANCE
+            } else {
+                1.0
+            };
+        self.radius.max(self.profiles / allowance) / self.tolerance
     }
 
     /// Whether both errors are within the tolerance.
@@ -83,7 +110,7 @@ impl Accuracy {
         fine: (&[f64], &[Lanes]),
         coarse: (&[f64], &[Lanes]),
         strain: f64,
-        switch_zone: f64,
+        has_corners: bool,
     ) {
         let blocks = (fine.1.len() - 1) / (fine.0.len() - 1);
         let peak = |block: usize| {
@@ -93,30 +120,34 @@ impl Accuracy {
                 .map(|values| values.peak())
                 .fold(0.0, f64::max)
         };
-        let mut worst = (fine.1[0][LOG_LAG] - coarse.1[0][LOG_LAG]).abs();
+        self.profiles = self
+            .profiles
+            .max(SHARE * (fine.1[0][LOG_LAG] - coarse.1[0][LOG_LAG]).abs());
         for block in [SHEAR, STRESS, FACTOR].into_iter().take(blocks) {
             let size = match block {
                 SHEAR => strain,
                 STRESS => 2.0 * strain + peak(STRESS),
                 _ => peak(FACTOR).max(1e-3),
             };
+            let (mut worst, mut mean): (f64, f64) = (0.0, 0.0);
             for pair in fine.0.windows(2) {
                 let s = Lanes::from_fn(|i| {
                     pair[0] + (pair[1] - pair[0]) * i as f64 / (NODES - 1) as f64
                 });
-                let difference =
-                    Mesh::read(fine.0, fine.1, block, s) - Mesh::read(coarse.0, coarse.1, block, s);
-                let weights = s.map(|s| {
-                    Resolution::weight_at(switch_zone, fine.0, s).min(Resolution::weight_at(
-                        switch_zone,
-                        coarse.0,
-                        s,
-                    ))
-                });
-                worst = worst.max((difference * weights).peak() / size);
+                let difference = (Mesh::read(fine.0, fine.1, block, s)
+                    - Mesh::read(coarse.0, coarse.1, block, s))
+                    / size;
+                worst = worst.max(difference.peak());
+                mean += difference.map(f64::abs).sum() * (pair[1] - pair[0]) / NODES as f64;
+            }
+            self.profiles = self
+                .profiles
+                .max(SHARE * if has_corners { mean } else { worst });
+            if has_corners {
+                // A corner converges slowly, and its worst moment may fall between those compared.
+                self.at_corners = self.at_corners.max(2.0 * worst).max(self.profiles);
             }
         }
-        self.profiles = self.profiles.max(worst);
     }
 
     /// Takes in the difference between two solves, from the time `since` until `until`.
@@ -181,12 +212,26 @@ impl Accuracy {
             {
                 self.radius = self
                     .radius
-                    .max((segment.log_radius(time) - twin(time).log_radius(time)).abs());
+                    .max(SHARE * (segment.log_radius(time) - twin(time).log_radius(time)).abs());
             }
+            // A step in a diffusing c starts as a layer too thin to resolve.
+            let diffuses =
+                segment.stretches[0].point(0).len() > 2 * segment.stretches[0].edges.len();
+            let earliest = if diffuses {
+                from + 1e-3 * (to - from)
+            } else {
+                from
+            };
             for &time in times
                 .iter()
                 .rev()
-                .step_by(times.len().div_ceil(PROFILES_COMPARED))
+                .filter(|time| **time >= earliest)
+                .step_by(
+                    times
+                        .len()
+                        .div_ceil(PROFILES_COMPARED)
+                        .min(if segment.has_corners { 8 } else { 64 }),
+                )
                 .filter(|_| from <= to)
             {
                 let [a, b] = [segment, twin(time)].map(|segment| {
@@ -199,7 +244,7 @@ impl Accuracy {
                     (a.0, &a.1),
                     (b.0, &b.1),
                     segment.strain,
-                    segment.switch_zone,
+                    segment.has_corners,
                 );
             }
         }

@@ -1,15 +1,20 @@
 //! Solving at finer and finer levels until two agree.
 
 use super::fault::Fault;
+use super::laws::{BoundLaw, FieldLaw, InputSet, Softening};
 use super::level::Level;
 use super::stepping::{Goal, March};
 use super::{Accuracy, FailureKind, Options, Report, Run, SolveError, Stop, Work};
 use crate::Monitor;
-use crate::model::Tissue;
+use crate::model::{Input, Law, Property, Tissue};
 
-/// No finer level is tried once this much effort has gone into an answer, unless it is far from its tolerance.
-const EFFORT_BUDGET: u64 = 1_000_000;
-const MOST_LEVELS: usize = 6;
+/// No finer level is tried once this much effort, some seconds' worth, has gone into an answer.
+const EFFORT_BUDGET: u64 = 8_000_000;
+/// Six digits can take many seconds for a law that switches. Unless a tolerance was asked for, such a
+/// run goes beyond this one only while that is quick. A law that jumps with stress starts from it.
+const SWITCH_TOLERANCE: f64 = 1e-4;
+const QUICK_BUDGET: u64 = 400_000;
+const MOST_LEVELS: usize = 5;
 
 /// A solve, and the fault that ended it early if one did.
 struct Attempt {
@@ -25,12 +30,44 @@ impl Attempt {
     }
 }
 
+/// Whether any of the tissue's growth laws jumps at a threshold of stress.
+fn may_slide(tissue: &Tissue) -> bool {
+    let protocol = tissue.protocol();
+    let scheduled = protocol
+        .iter()
+        .flat_map(|change| &change.settings.values)
+        .map(|(_, law)| law);
+    let asks_for_stress = |law: &&Law| {
+        law.arguments()
+            .iter()
+            .filter_map(|name| Input::named(name))
+            .any(|input| InputSet::NONE.with(input).has_stress())
+    };
+    let mut laws = tissue
+        .conditions()
+        .law(Property::GrowthRate)
+        .into_iter()
+        .chain(scheduled)
+        .filter(asks_for_stress);
+    laws.any(|law| {
+        FieldLaw::new(BoundLaw::new(
+            "gamma",
+            law,
+            tissue.conditions(),
+            &Softening::NONE,
+        ))
+        .may_slide()
+    })
+}
+
 pub(super) struct Solve<'a> {
     tissue: &'a Tissue,
     goal: Goal,
     tolerance: f64,
     monitor: &'a Monitor,
     work: Work,
+    first_level: Level,
+    is_hurried: bool,
 }
 
 impl<'a> Solve<'a> {
@@ -42,12 +79,24 @@ impl<'a> Solve<'a> {
     ) -> Result<Self, Fault> {
         let tolerance = options.tolerance()?;
         let goal = end.map_or(Goal::Rest(0.5 * tolerance), Goal::Time);
+        let may_slide = may_slide(tissue);
+        let first_level = Level::first(
+            if may_slide {
+                tolerance.max(SWITCH_TOLERANCE)
+            } else {
+                tolerance
+            },
+            options.radius_only,
+        );
+
         Ok(Self {
             tissue,
             goal,
             tolerance,
             monitor: &options.monitor,
             work: Work::default(),
+            first_level,
+            is_hurried: options.tol.is_none(),
         })
     }
 
@@ -109,17 +158,21 @@ impl<'a> Solve<'a> {
     }
 
     /// One solve with no check.
-    pub(super) fn once(mut self, level: Level) -> Result<Run, SolveError> {
-        let attempt = self.attempt(March::new(self.tissue, level)?, self.goal, (0.0, 1.0))?;
+    pub(super) fn once(mut self) -> Result<Run, SolveError> {
+        let attempt = self.attempt(
+            March::new(self.tissue, self.first_level)?,
+            self.goal,
+            (0.0, 1.0),
+        )?;
         let accuracy = Accuracy::unknown(self.tolerance);
         self.finish(attempt, None, accuracy)
     }
 
     pub(super) fn from_start(mut self) -> Result<Run, SolveError> {
-        let level = Level::first(self.tolerance, false);
+        let level = self.first_level;
         let (fine, coarse) = self.pair(
-            March::new(self.tissue, level.finer())?,
             March::new(self.tissue, level)?,
+            March::new(self.tissue, level.coarser())?,
         )?;
         let accuracy = self.estimate(&fine, &coarse, self.tissue.start_time());
         self.refine(fine, coarse, accuracy)
@@ -139,11 +192,9 @@ impl<'a> Solve<'a> {
         };
         let (fine, coarse) = self.pair(fine, coarse)?;
         self.work.solves = report.work.solves;
-        let accuracy = self.estimate(&fine, &coarse, since).map(|new| Accuracy {
-            radius: new.radius.max(report.accuracy.radius),
-            profiles: new.profiles.max(report.accuracy.profiles),
-            ..new
-        });
+        let accuracy = self
+            .estimate(&fine, &coarse, since)
+            .map(|new| new.worst(report.accuracy));
         if !report.accuracy.is_met() && accuracy.is_some() {
             // Finer levels have been tried already.
             self.work.effort = u64::MAX / 2;
@@ -158,7 +209,7 @@ impl<'a> Solve<'a> {
         mut accuracy: Option<Accuracy>,
     ) -> Result<Run, SolveError> {
         let start = self.tissue.start_time();
-        for _ in 2..MOST_LEVELS {
+        for _ in 2..crate::solver::tune("L", MOST_LEVELS as f64) as usize {
             // A breakdown that both agree on needs no more digits.
             let excess = accuracy.map_or(f64::INFINITY, |accuracy| {
                 if fine.fault.is_some() {
@@ -167,11 +218,11 @@ impl<'a> Solve<'a> {
                     accuracy.excess()
                 }
             });
-            let budget = if excess > 100.0 {
-                20 * EFFORT_BUDGET
-            } else {
-                EFFORT_BUDGET * (1e-6 / self.tolerance).max(1.0).sqrt() as u64
-            };
+            let will_do = self.is_hurried
+                && accuracy.is_some_and(|accuracy| {
+                    accuracy.at_corners > 0.0 && accuracy.radius < SWITCH_TOLERANCE
+                });
+            let budget = if will_do { QUICK_BUDGET } else { EFFORT_BUDGET };
             let level = fine.march.trajectory.level;
             if excess <= 1.0
                 || self.work.effort > budget
@@ -201,7 +252,7 @@ impl<'a> Solve<'a> {
 
     /// When the solver cannot manage the level asked for, looks for two looser ones that it can.
     fn retreat(mut self, failed: Attempt, mut fine: Attempt) -> Result<Run, SolveError> {
-        while fine.march.trajectory.level.aim < 1e-4 && self.work.effort < 40 * EFFORT_BUDGET {
+        while fine.march.trajectory.level.aim < 1e-3 && self.work.effort < 4 * EFFORT_BUDGET {
             let goal = if fine.fault.is_none() {
                 Goal::Time(fine.march.snapshot.time)
             } else {

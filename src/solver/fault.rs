@@ -52,6 +52,7 @@ impl Fault {
     }
 
     pub(super) fn caused_by(mut self, cause: LawFault) -> Self {
+        self.0.explanation = cause.to_string();
         self.0.cause = Some(cause.into());
         self
     }

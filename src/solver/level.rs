@@ -7,7 +7,7 @@ use super::laws::Softening;
 use crate::model::Input;
 
 /// How much finer each level is than the one before.
-const REFINEMENT: f64 = 5.0;
+const REFINEMENT: f64 = 16.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Level {
@@ -21,8 +21,14 @@ pub(crate) struct Level {
 
 impl Level {
     pub(super) fn first(tolerance: f64, radius_only: bool) -> Self {
+        // Error estimates fail on very crude solves, so a loose tolerance is followed only part of the way.
+        let aim = if radius_only {
+            tolerance.min(1e-4)
+        } else {
+            tolerance.min((tolerance * 1e-6).sqrt())
+        };
         Self {
-            aim: tolerance,
+            aim,
             middle: 0.57,
             radius_only,
         }
@@ -51,17 +57,17 @@ impl Level {
     /// The error allowed in ln R in one step.
     pub(super) fn radius_step_error(self) -> f64 {
         // Tighter runs take more steps, whose errors add up.
-        (super::tune("R", 0.05) * self.aim * (self.aim / 1e-6).powf(0.15)).max(1e-14)
+        (super::tune("R", 0.03) * self.aim * (self.aim / 1e-6).powf(0.15)).max(1e-14)
     }
 
     /// The error allowed in a profile in one step, as a fraction of its size.
     pub(super) fn profile_step_error(self) -> f64 {
-        (super::tune("T", 10.0) * self.aim).min(1e-3)
+        super::tune("T", 4.0) * self.aim
     }
 
     /// The size allowed for the highest terms in an element, as a fraction of the profile's size.
     pub(super) fn tail_error(self) -> f64 {
-        (super::tune("S", 50.0) * self.aim).min(3e-3)
+        super::tune("S", 20.0) * self.aim
     }
 
     pub(super) fn softening(self, frame: &Frame) -> Softening {
@@ -71,9 +77,10 @@ impl Level {
             _ => 1.0,
         });
         Softening {
-            width: (0.1 * self.aim).max(1e-12),
-            stress_width: (super::tune("W", 1.0) * self.aim).max(1e-11),
+            width: (0.02 * self.aim).max(1e-12),
+            stress_width: (super::tune("W", 20.0) * self.aim).max(1e-11),
             typical,
+            ..Softening::NONE
         }
     }
 }

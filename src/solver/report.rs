@@ -19,7 +19,9 @@ pub struct Work {
     pub rejected_steps: usize,
     /// Evaluations of the equations.
     pub evaluations: usize,
-    /// Factorisations of their Jacobian.
+    /// Evaluations of their Jacobian.
+    pub jacobians: usize,
+    /// Factorisations of it.
     pub factorisations: usize,
     /// Changes of mesh.
     pub remeshings: usize,
@@ -39,6 +41,7 @@ impl Work {
         self.steps += more.steps;
         self.rejected_steps += more.rejected_steps;
         self.evaluations += more.evaluations;
+        self.jacobians += more.jacobians;
         self.factorisations += more.factorisations;
         self.remeshings += more.remeshings;
         self.most_elements = self.most_elements.max(more.most_elements);
@@ -99,6 +102,12 @@ impl fmt::Display for Report {
             f,
             "{}; {} steps in {} solves; estimated error {radius} in R, {profiles} in profiles",
             self.stop, self.work.steps, self.work.solves
-        )
+        )?;
+        match self.accuracy.at_corners {
+            error if error > self.accuracy.profiles => {
+                write!(f, " ({} at their corners)", significant(error, 1))
+            }
+            _ => Ok(()),
+        }
     }
 }

@@ -7,7 +7,6 @@ use ndarray::Array1;
 
 use super::checked::Solve;
 use super::fault::Fault;
-use super::level::Level;
 use super::stepping::March;
 use super::trajectory::Trajectory;
 use super::{FailureKind, Options, Report, SolveError, State, Stop};
@@ -83,7 +82,7 @@ impl Tissue {
         check_end(self.start_time(), end)?;
         let solve = Solve::new(self, Some(end), options)?;
         if options.radius_only {
-            solve.once(Level::first(options.tolerance()?, true))
+            solve.once()
         } else {
             solve.from_start()
         }
@@ -274,10 +273,16 @@ impl Run {
                 .scheduled(Trigger::At(self.end_time()), changes)?
         };
         let tolerance = self.0.report.accuracy.tolerance;
-        let options = options.clone().tol(options.tol.unwrap_or(tolerance));
+        let tol = options
+            .tol
+            .or(Some(tolerance).filter(|own| *own != Options::DEFAULT_TOL));
+        let options = Options {
+            tol,
+            ..options.clone()
+        };
         let solve = Solve::new(&tissue, end, &options)?;
         match &self.0.check {
-            Some(check) if options.tol == Some(tolerance) => {
+            Some(check) if options.tolerance()? == tolerance => {
                 solve.onwards(self.0.march.clone(), check.clone(), &self.0.report)
             }
             _ => solve.from_start(),

@@ -124,9 +124,10 @@ pub(crate) struct Segment {
     /// How many events came before it, and the conditions that they left.
     pub(super) changes_made: usize,
     pub(super) conditions: Arc<Conditions>,
-    /// The scales against which errors in its profiles are measured.
+    /// The scale against which errors in its profiles are measured.
     pub(super) strain: f64,
-    pub(super) switch_zone: f64,
+    /// Whether the growth law has switched inside the tissue.
+    pub(super) has_corners: bool,
     pub(super) stretches: Vec<Stretch>,
 }
 

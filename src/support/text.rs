@@ -26,7 +26,9 @@ pub(crate) fn closest<'a>(
         .filter(|name| *name != typed)
         .map(|name| (strsim::osa_distance(&folded, &name.to_lowercase()), name))
         // Any one-letter name is a single edit from any other.
-        .filter(|(edits, name)| *edits <= allowed && *edits < name.len().max(typed.len()))
+        .filter(|(edits, name)| {
+            *edits <= allowed && *edits < name.chars().count().max(typed.chars().count())
+        })
         .min_by_key(|(edits, _)| *edits)
         .map(|(_, name)| name)
 }

@@ -20,6 +20,14 @@ pub(crate) struct Diffusion {
     resistance: Lanes,
 }
 
+/// The nodal values of the polynomial that takes the profile's inner value exactly.
+///
+/// Handing on a value that the nodes determine stops a sudden change at the surface from ringing through every element.
+#[inline(always)]
+fn anchored(profile: Carried) -> Lanes {
+    profile.nodes + basis().top * (profile.inner - basis().ends[0].dot(profile.nodes))
+}
+
 impl Equations {
     #[inline(always)]
     pub(super) fn diffuse(
@@ -65,7 +73,7 @@ impl Equations {
         {
             let profile =
                 element.inwards(factor, -f.diffusion.resistance * f.diffusion.mean_uptake);
-            residual[1 + 4 * place + FACTOR] = f.diffusion.factor - profile.nodes;
+            residual[1 + 4 * place + FACTOR] = f.diffusion.factor - anchored(profile);
             factor = profile.inner;
         }
     }
@@ -90,14 +98,14 @@ impl Equations {
         let uptake = factor + rate / self.material_laws.turnover;
         let weighted =
             uptake * ((f.volume - 1.0) * nonlinear + 1.0) + own.uptake * strain.volume * nonlinear;
-        let mean: Carried = element.mean(change.carried[carry::UPTAKE], weighted);
+        let mean = element.mean(change.carried[carry::UPTAKE], weighted);
         let log_resistance =
             strain.log_position * 2.0 + strain.log_packing - strain.log_swelling * nonlinear;
         let profile = element.inwards(
             change.carried[carry::FACTOR],
             -own.resistance * (mean.nodes + own.mean_uptake * log_resistance),
         );
-        rows[FACTOR] = factor - profile.nodes;
+        rows[FACTOR] = factor - anchored(profile);
         handed_on[carry::UPTAKE] = mean.outer;
         handed_on[carry::FACTOR] = profile.inner;
     }

@@ -8,7 +8,7 @@
 use nalgebra::{Matrix6, Vector6};
 
 use super::tangent::{Change, WholeChange};
-use super::{Equations, LOG_LAG, LOG_RADIUS, LOG_SIZE, carry};
+use super::{Equations, LOG_LAG, LOG_RADIUS, LOG_SIZE, SHEAR, carry};
 use crate::solver::fault::Fault;
 use crate::solver::laws::{Material, Response};
 use crate::solver::numeric::{Lanes, NODES, Quad, Square, combine, invert, vectorised};
@@ -32,10 +32,15 @@ impl Dependence {
 
 #[derive(Clone)]
 struct Block<const BLOCKS: usize> {
-    /// Columns of the inverse of the element's own matrix, and of what its unknowns hand on.
-    inverse: [[[Lanes; BLOCKS]; NODES]; BLOCKS],
+    /// The derivatives of the element's equations, and of what it hands on, in its own unknowns.
+    own: [[[Lanes; BLOCKS]; NODES]; BLOCKS],
     hands_on: [[[Lanes; 1]; NODES]; BLOCKS],
-    /// How the unknowns respond to each link.
+    /// The same two in each link that is not idle.
+    pushes: [[Lanes; BLOCKS]; LINKS],
+    direct: [Lanes; LINKS],
+    is_idle: [bool; LINKS],
+    inverse: [[[Lanes; BLOCKS]; NODES]; BLOCKS],
+    /// How far the unknowns fall with each link.
     response: [[Lanes; BLOCKS]; LINKS],
     /// What enters from the inner neighbour, by what goes back to it.
     entering: Dependence,
@@ -53,6 +58,10 @@ struct Block<const BLOCKS: usize> {
 impl<const BLOCKS: usize> Block<BLOCKS> {
     fn blank() -> Self {
         Self {
+            own: [[[Lanes::ZERO; BLOCKS]; NODES]; BLOCKS],
+            pushes: [[Lanes::ZERO; BLOCKS]; LINKS],
+            direct: [Lanes::ZERO; LINKS],
+            is_idle: [false; LINKS],
             inverse: [[[Lanes::ZERO; BLOCKS]; NODES]; BLOCKS],
             hands_on: [[[Lanes::ZERO]; NODES]; BLOCKS],
             response: [[Lanes::ZERO; BLOCKS]; LINKS],
@@ -65,24 +74,20 @@ impl<const BLOCKS: usize> Block<BLOCKS> {
         }
     }
 
-    /// Eliminates the element's own unknowns, and gives what it then hands on for each link.
+    /// Takes the derivatives of the element's equations.
     #[inline(always)]
-    fn condense(
+    fn differentiate(
         &mut self,
         equations: &Equations,
         place: usize,
         response: &Response,
         per_step: Option<f64>,
         whole: &[WholeChange; 4],
-    ) -> Option<[Lanes; LINKS]> {
+    ) {
         let coefficients = equations.coefficients(place);
-        let mut direct = [Lanes::ZERO; LINKS];
-        let mut pushes = [[Lanes::ZERO; BLOCKS]; LINKS];
-        let is_idle = |link: usize| match link {
-            carry::UPTAKE | carry::FACTOR => BLOCKS == 2,
-            11 => whole[3].material == Material::default(),
-            _ => false,
-        };
+        self.is_idle[carry::UPTAKE] = BLOCKS == 2;
+        self.is_idle[carry::FACTOR] = BLOCKS == 2;
+        self.is_idle[LINKS - 1] = whole[3].material == Material::default();
         for column in 0..BLOCKS * NODES + LINKS {
             let link = column.checked_sub(BLOCKS * NODES);
             let mut own = [Lanes::ZERO; BLOCKS];
@@ -93,7 +98,7 @@ impl<const BLOCKS: usize> Block<BLOCKS> {
             };
             match link {
                 None => own[column / NODES] = Lanes::unit(column % NODES),
-                Some(link) if is_idle(link) => continue,
+                Some(link) if self.is_idle[link] => continue,
                 Some(link) if link < NODES => change.carried = Lanes::unit(link),
                 Some(link) => change.whole = whole[link - NODES],
             }
@@ -103,29 +108,35 @@ impl<const BLOCKS: usize> Block<BLOCKS> {
             match link {
                 None => {
                     (
-                        self.inverse[column / NODES][column % NODES],
+                        self.own[column / NODES][column % NODES],
                         self.hands_on[column / NODES][column % NODES],
                     ) = (rows, [handed_on])
                 }
-                Some(link) => (pushes[link], direct[link]) = (rows, handed_on),
+                Some(link) => (self.pushes[link], self.direct[link]) = (rows, handed_on),
             }
+        }
+    }
+
+    /// Eliminates the element's own unknowns, with α raised by `shift`. Gives what it then hands on for each link.
+    #[inline(always)]
+    fn condense(&mut self, shift: f64) -> Option<[Lanes; LINKS]> {
+        self.inverse = self.own;
+        for node in 0..NODES {
+            self.inverse[SHEAR][node][SHEAR] += Lanes::unit(node) * shift;
         }
         if !invert(self.inverse.as_flattened_mut()) {
             return None;
         }
-        for link in 0..LINKS {
-            self.response[link] = [Lanes::ZERO; BLOCKS];
-            if !is_idle(link) {
-                for (response, moved) in self.response[link]
-                    .iter_mut()
-                    .zip(apply(&self.inverse, &pushes[link]))
-                {
-                    *response = -moved;
-                }
-                direct[link] += apply(&self.hands_on, &self.response[link])[0];
+        let mut handed_on = [Lanes::ZERO; LINKS];
+        for (link, handed_on) in handed_on.iter_mut().enumerate() {
+            if self.is_idle[link] {
+                self.response[link] = [Lanes::ZERO; BLOCKS];
+            } else {
+                self.response[link] = apply(&self.inverse, &self.pushes[link]);
+                *handed_on = self.direct[link] - apply(&self.hands_on, &self.response[link])[0];
             }
         }
-        Some(direct)
+        Some(handed_on)
     }
 
     /// Takes in how the elements further in answer, and gives the same for the next edge out.
@@ -226,6 +237,7 @@ pub(crate) struct NewtonMatrix {
     plain: Vec<Block<2>>,
     diffusing: Vec<Block<4>>,
     surface: Surface,
+    whole: [WholeChange; 4],
     response: Box<Response>,
 }
 
@@ -246,7 +258,7 @@ impl NewtonMatrix {
             .slopes(equations.time, equations.radius)?;
         let [in_time, in_radius] = slopes.map(|slope| slope.mixed(share, Material::default(), 0.0));
         let none = WholeChange::default();
-        let whole = [
+        self.whole = [
             WholeChange {
                 log_radius: 1.0,
                 material: in_radius,
@@ -270,27 +282,51 @@ impl NewtonMatrix {
                 none
             },
         ];
-        let leaving = if equations.blocks() == 2 {
+        if equations.blocks() == 2 {
             self.diffusing.clear();
-            sweep(
+            // α is added afterwards, so that these derivatives can serve another.
+            differentiate(
                 &mut self.plain,
                 equations,
                 &mut self.response,
-                per_step,
-                &whole,
-            )?
+                per_step.map(|_| 0.0),
+                &self.whole,
+            )?;
         } else {
             self.plain.clear();
-            sweep(
+            differentiate(
                 &mut self.diffusing,
                 equations,
                 &mut self.response,
                 per_step,
-                &whole,
-            )?
+                &self.whole,
+            )?;
+        }
+        self.eliminate(equations, per_step)
+    }
+
+    /// Factorises for another α, keeping the derivatives of the last factorisation where they allow it.
+    pub(crate) fn refactorise(
+        &mut self,
+        equations: &mut Equations,
+        per_step: f64,
+    ) -> Result<(), Fault> {
+        if self.diffusing.is_empty() {
+            self.eliminate(equations, Some(per_step))
+        } else {
+            self.factorise(equations, Some(per_step))
+        }
+    }
+
+    fn eliminate(&mut self, equations: &Equations, per_step: Option<f64>) -> Result<(), Fault> {
+        let leaving = if self.diffusing.is_empty() {
+            sweep(&mut self.plain, per_step.unwrap_or(0.0))
+        } else {
+            sweep(&mut self.diffusing, 0.0)
         };
-        self.surface =
-            Surface::new(equations, per_step, &whole, &leaving).ok_or_else(Fault::inadmissible)?;
+        let surface =
+            leaving.and_then(|leaving| Surface::new(equations, per_step, &self.whole, &leaving));
+        self.surface = surface.ok_or_else(Fault::inadmissible)?;
         Ok(())
     }
 
@@ -304,15 +340,14 @@ impl NewtonMatrix {
     }
 }
 
-fn sweep<const BLOCKS: usize>(
+fn differentiate<const BLOCKS: usize>(
     blocks: &mut Vec<Block<BLOCKS>>,
     equations: &mut Equations,
     response: &mut Response,
     per_step: Option<f64>,
     whole: &[WholeChange; 4],
-) -> Result<Dependence, Fault> {
+) -> Result<(), Fault> {
     blocks.resize_with(equations.mesh.len(), Block::blank);
-    let mut entering = Dependence::default();
     for (place, block) in blocks.iter_mut().enumerate() {
         if per_step.is_some() {
             let mut inputs = equations.gather(place, equations.growth_law.law.uses());
@@ -320,16 +355,27 @@ fn sweep<const BLOCKS: usize>(
                 .growth_law
                 .respond(&mut inputs, &equations.fields[place].cuts, response)?;
         }
-        let next = vectorised(
+        vectorised(
             #[inline(always)]
-            || {
-                let direct = block.condense(equations, place, response, per_step, whole)?;
-                block.link(entering, &direct)
-            },
+            || block.differentiate(equations, place, response, per_step, whole),
         );
-        entering = next.ok_or_else(Fault::inadmissible)?;
     }
-    Ok(entering)
+    Ok(())
+}
+
+/// Gives how what leaves through the surface depends on what enters there.
+fn sweep<const BLOCKS: usize>(blocks: &mut [Block<BLOCKS>], shift: f64) -> Option<Dependence> {
+    vectorised(
+        #[inline(always)]
+        || {
+            let mut entering = Dependence::default();
+            for block in blocks {
+                let handed_on = block.condense(shift)?;
+                entering = block.link(entering, &handed_on)?;
+            }
+            Some(entering)
+        },
+    )
 }
 
 fn solve<const BLOCKS: usize>(
@@ -373,7 +419,7 @@ fn solve<const BLOCKS: usize>(
                     &block.response,
                     [from_inside.0, from_outside.0, whole.0].as_flattened(),
                 )) {
-                    *own += moved;
+                    *own -= moved;
                 }
                 from_outside = inward;
             }

@@ -10,6 +10,11 @@ use crate::solver::laws::{
 };
 use crate::solver::numeric::{Lanes, basis, vectorised};
 
+/// Time steps of high order slowly amplify ripples that the flow carries through small elements, so
+/// there the highest terms decay, this many times faster than the flow crosses the element.
+const DAMPING: f64 = 20.0;
+const DAMPED_WIDTH: f64 = 0.1;
+
 /// What stays the same for a whole run.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Frame {
@@ -84,6 +89,8 @@ pub(crate) struct Fields {
     /// z at the element's ends, and its excess there over the neighbour's.
     pub(super) shear_ends: [f64; 2],
     pub(super) shear_steps: [f64; 2],
+    /// How strongly ripples in z are damped.
+    pub(super) damping: f64,
     pub(crate) diffusion: Diffusion,
 }
 
@@ -114,12 +121,25 @@ impl Equations {
         softening: &Softening,
     ) -> Result<Self, Fault> {
         conditions.check_complete()?;
+        let number = |property| conditions.law(property).and_then(Law::as_number);
+        let pressure = number(Property::Pressure).unwrap_or(0.0);
+        let volume = 1.0 - pressure / number(Property::BulkModulus).unwrap_or(f64::INFINITY);
+        let at_rest = Inputs::at_rest(0.0, frame.start_radius).loaded(pressure, volume);
+        let softening = &Softening {
+            at_rest: Input::ALL.map(|input| at_rest[input][0]),
+            ..*softening
+        };
         let none = Law::from(0.0);
-        let growth = conditions.law(Property::GrowthRate).unwrap_or(&none);
+        let growth_law = FieldLaw::new(BoundLaw::new(
+            "gamma",
+            conditions.law(Property::GrowthRate).unwrap_or(&none),
+            conditions,
+            softening,
+        ));
         Ok(Self {
             frame,
             mesh,
-            growth_law: FieldLaw::new(BoundLaw::new("gamma", growth, conditions, softening)),
+
             material_laws: MaterialLaws::new(
                 frame.geometry,
                 frame.start_radius,
@@ -129,7 +149,13 @@ impl Equations {
             )?,
             clock: (f64::NEG_INFINITY, f64::INFINITY),
             easing: None,
-            cut_resolution: 1e-3 * softening.width,
+            cut_resolution: 1e-3
+                * if growth_law.may_slide() {
+                    softening.stress_width
+                } else {
+                    softening.width
+                },
+            growth_law,
             fields: Vec::new(),
             material: Material::default(),
             time: 0.0,
@@ -147,6 +173,17 @@ impl Equations {
         } else {
             2
         }
+    }
+
+    /// The cost of the last evaluation, counting one for an element with a smooth formula.
+    pub(crate) fn effort(&self) -> u64 {
+        let cuts: usize = self.fields.iter().map(|fields| fields.cuts.count()).sum();
+        (self.mesh.len() + 5 * cuts) as u64
+            * if self.growth_law.law.is_opaque() {
+                10
+            } else {
+                1
+            }
     }
 
     /// The fields of the outermost element.
@@ -395,10 +432,16 @@ impl Equations {
                 element.low * (f.mean_growth.inner - overall),
                 element.high * (overall - f.mean_growth.outer),
             ];
-            let transport =
-                element.s * (f.mean_growth.nodes - overall) * basis.derivative.times(f.shear)
-                    + basis.lifts[0] * (inflow[0].max(0.0) * f.shear_steps[0])
-                    + basis.lifts[1] * (inflow[1].max(0.0) * f.shear_steps[1]);
+            let speed = element.s * (f.mean_growth.nodes - overall);
+            f.damping = if element.width() < DAMPED_WIDTH {
+                DAMPING * speed.peak()
+            } else {
+                0.0
+            };
+            let transport = speed * basis.derivative.times(f.shear)
+                + basis.ripples.times(f.shear) * f.damping
+                + basis.lifts[0] * (inflow[0].max(0.0) * f.shear_steps[0])
+                + basis.lifts[1] * (inflow[1].max(0.0) * f.shear_steps[1]);
             let row = 1 + place * blocks + SHEAR;
             residual[row] = rates[row] + transport * (drift / element.width())
                 - (f.growth - f.mean_growth.nodes)

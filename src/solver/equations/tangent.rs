@@ -158,6 +158,7 @@ impl Equations {
         );
         let transport = k.speed * basis.derivative.times(shear)
             + k.shear_slope * (mean_growth.nodes - whole.mean_growth)
+            + basis.ripples.times(shear) * (f.damping * self.drift_factor() / element.width())
             + basis.lifts[0] * inner
             + basis.lifts[1] * outer;
         rows[SHEAR] = shear * per_step + transport - (growth - mean_growth.nodes)

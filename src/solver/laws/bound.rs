@@ -25,6 +25,16 @@ impl Inputs {
         }))
     }
 
+    /// The same points under a uniform `pressure`, which leaves them with J_e = `volume`.
+    pub(crate) fn loaded(mut self, pressure: f64, volume: f64) -> Self {
+        self[Input::Pressure] = Lanes::splat(pressure);
+        self[Input::RadialStress] = Lanes::splat(-pressure);
+        self[Input::HoopStress] = Lanes::splat(-pressure);
+        self[Input::ElasticVolume] = Lanes::splat(volume);
+        self[Input::Density] = Lanes::splat(1.0 / volume);
+        self
+    }
+
     #[inline(always)]
     pub(super) fn is_one_time(&self) -> bool {
         self[Input::Time][0] == self[Input::Time][NODES - 1]
@@ -170,8 +180,13 @@ impl BoundLaw {
         matches!(self.kind, Kind::Function { .. })
     }
 
-    /// Whether the law could hide a narrow feature between the places where it is evaluated.
-    pub(crate) fn can_hide_features(&self) -> bool {
+    /// Whether the law could hide a narrow peak between the places where it is evaluated.
+    pub(crate) fn can_hide_peaks(&self) -> bool {
+        self.uses.fields() != InputSet::NONE && !self.program().is_some_and(Program::is_plain)
+    }
+
+    /// Whether the law is anything but a straight line in its inputs other than time.
+    pub(crate) fn bends(&self) -> bool {
         !self.uses.is_only(Input::Time) && !self.program().is_some_and(Program::is_affine)
     }
 
@@ -229,10 +244,7 @@ impl BoundLaw {
             };
         }
         let result = self.law.evaluate(values);
-        result.map_err(|cause| {
-            self.fault(inputs, lane, format!("failed: {cause}"))
-                .caused_by(cause)
-        })
+        result.map_err(|cause| self.fault(inputs, lane, "failed".into()).caused_by(cause))
     }
 
     /// The law's values, and in `slopes` its derivative in each of `wanted` that it uses.

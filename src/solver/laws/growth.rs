@@ -3,6 +3,9 @@
 //! Where the law switches inside the element, the values are those of its least-squares polynomial,
 //! found by quadrature on each smooth piece. They then vary continuously as the switch moves.
 
+use std::f64::consts::PI;
+use std::sync::LazyLock;
+
 use super::bound::Kind;
 use super::jumps::find_jump;
 use super::program::Branches;
@@ -16,6 +19,13 @@ const INSET: f64 = 1e-9;
 /// More switches than this in one element are left to a finer mesh.
 const MOST_CUTS: usize = 32;
 
+const DENSE_BATCHES: usize = 6;
+/// Where to look for switches in an element that runs along a threshold, and may cross it twice between nodes.
+static DENSE_SAMPLES: LazyLock<[Lanes; DENSE_BATCHES]> = LazyLock::new(|| {
+    let angle = |sample: usize| PI * (sample as f64 + 0.5) / (DENSE_BATCHES * NODES) as f64;
+    std::array::from_fn(|batch| Lanes::from_fn(|i| 0.5 - 0.5 * angle(batch * NODES + i).cos()))
+});
+
 /// The places in an element, from 0 to 1, where the law switches.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Cuts {
@@ -26,6 +36,10 @@ pub(crate) struct Cuts {
 impl Cuts {
     pub(crate) fn any(&self) -> bool {
         self.count > 0
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.count
     }
 
     fn push(&mut self, place: f64) {
@@ -134,6 +148,16 @@ impl FieldLaw {
             switches_in_space: switches_in_space || hidden,
             has_bare_jumps: has_bare_jumps || hidden,
         }
+    }
+
+    /// Whether a switch in the law can be a jump, and not just a kink.
+    pub(crate) fn may_jump(&self) -> bool {
+        let mut switches = self
+            .law
+            .program()
+            .into_iter()
+            .flat_map(|program| program.moving_switches());
+        self.has_bare_jumps || switches.any(|(term, _)| matches!(term, Term::Compare(..)))
     }
 
     /// Whether the law is known to jump at a threshold of stress or density.
@@ -262,14 +286,31 @@ impl FieldLaw {
         resolution: f64,
         cuts: &mut Cuts,
     ) -> Result<(), Fault> {
-        let at_nodes = self.branches();
+        let (at_nodes, is_grazing) = (
+            self.branches(),
+            self.law
+                .program()
+                .is_some_and(|program| program.is_grazing()),
+        );
+        let mut samples = [(0.0, 0); DENSE_BATCHES * NODES];
+        let batches = if is_grazing {
+            &DENSE_SAMPLES[..]
+        } else {
+            std::slice::from_ref(&basis().nodes)
+        };
+        for (x, slots) in batches.iter().zip(samples.as_chunks_mut::<NODES>().0) {
+            let branches = if is_grazing {
+                self.sample(within.at(*x)).map(|_| self.branches())?
+            } else {
+                at_nodes
+            };
+            *slots = std::array::from_fn(|i| (x[i], branches[i]));
+        }
         self.sample(within.at(ends()))?;
         let at_ends = self.branches();
-        let samples = basis()
-            .nodes
-            .0
-            .into_iter()
-            .zip(at_nodes)
+        let samples = samples[..batches.len() * NODES]
+            .iter()
+            .copied()
             .chain([(1.0 - INSET, at_ends[NODES - 1])]);
         let mut low = (INSET, at_ends[0]);
         for next in samples {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::mem::discriminant;
 
-use super::ramp::{blend, direction, ramp};
+use super::ramp::{Ramp, blend};
 use super::{InputSet, Inputs, Softening};
 use crate::model::{Binary, Formula, Input, Term, Unary};
 use crate::solver::numeric::{Lanes, NODES, vectorised};
@@ -18,7 +18,7 @@ pub(crate) struct Program {
     pub(super) uses: Vec<InputSet>,
     /// The terms at which the law can jump or kink.
     pub(super) switches: Vec<usize>,
-    steepness: Vec<f64>,
+    ramps: Vec<Option<Ramp>>,
     values: Vec<Lanes>,
     adjoints: Vec<Lanes>,
 }
@@ -139,7 +139,7 @@ impl Program {
             switches: (0..terms.len())
                 .filter(|place| is_switch(&terms[*place]))
                 .collect(),
-            steepness: softening.steepness(&terms, &uses),
+            ramps: softening.ramps(&terms, &uses),
             values: terms.iter().map(start).collect(),
             adjoints: vec![Lanes::ZERO; terms.len()],
             terms,
@@ -160,19 +160,42 @@ impl Program {
         switches.filter(|(_, uses)| !uses.is_only(Input::Time))
     }
 
-    /// Whether the law is a straight line in all but time, and so has no narrow feature to miss.
+    /// Whether the law is a straight line in all but time.
     pub(super) fn is_affine(&self) -> bool {
+        self.straight_terms()[self.terms.len() - 1]
+    }
+
+    fn straight_terms(&self) -> Vec<bool> {
         let fixed = |place: usize| self.uses[place].is_only(Input::Time);
-        self.terms
-            .iter()
-            .enumerate()
-            .all(|(place, term)| match *term {
+        let mut straight = Vec::with_capacity(self.terms.len());
+        for (place, term) in self.terms.iter().enumerate() {
+            let keeps_straight = match *term {
                 Term::Argument(_)
                 | Term::Unary(Unary::Neg, _)
                 | Term::Binary(Binary::Add | Binary::Sub, ..) => true,
                 Term::Binary(Binary::Mul, a, b) => fixed(a) || fixed(b),
                 Term::Binary(Binary::Div, _, b) | Term::Select(b, ..) => fixed(b),
                 _ => fixed(place),
+            };
+            straight.push(keeps_straight && term.operands().all(|operand| straight[operand]));
+        }
+        straight
+    }
+
+    /// Whether the law is built from straight lines by products, quotients, powers and switches alone.
+    /// Between its switches it then has no narrow peak that its values nearby would not betray.
+    pub(super) fn is_plain(&self) -> bool {
+        let straight = self.straight_terms();
+        self.terms
+            .iter()
+            .enumerate()
+            .all(|(place, term)| match *term {
+                _ if self.uses[place].fields() == InputSet::NONE => true,
+                Term::Unary(Unary::Neg | Unary::Abs, _) => true,
+                Term::Unary(Unary::Exp | Unary::Ln | Unary::Sqrt, a)
+                | Term::Binary(Binary::Div | Binary::Pow, _, a) => straight[a],
+                Term::Unary(..) | Term::Binary(Binary::Atan2 | Binary::Hypot, ..) => false,
+                _ => true,
             })
     }
 
@@ -196,8 +219,8 @@ impl Program {
                             v[a].zip(v[b], |a, b| Binary::Max.evaluate(a, b))
                         }
                         Term::Unary(Unary::Neg, a) => -v[a],
-                        Term::Compare(comparison, a, b) if self.steepness[place] > 0.0 => {
-                            ramp(comparison, v[a], v[b], self.steepness[place])
+                        Term::Compare(_, a, b) if let Some(ramp) = self.ramps[place] => {
+                            ramp.value(v[a], v[b])
                         }
                         Term::Select(condition, a, b) => {
                             Lanes::from_fn(|i| blend(v[condition][i], v[a][i], v[b][i]))
@@ -233,6 +256,19 @@ impl Program {
         hashes
     }
 
+    /// Whether, in the last evaluation, a jump with stress was near enough to lie between two of the points.
+    pub(super) fn is_grazing(&self) -> bool {
+        self.switches
+            .iter()
+            .filter(|place| self.uses[**place].has_stress())
+            .any(|place| match (&self.terms[*place], self.ramps[*place]) {
+                (Term::Compare(_, a, b), Some(ramp)) => {
+                    ramp.is_grazed(self.values[*a], self.values[*b])
+                }
+                _ => false,
+            })
+    }
+
     /// The derivative in each input at the last evaluation, by one sweep backwards.
     pub(super) fn gradient(&mut self, slopes: &mut Inputs) {
         let (v, adjoints) = (&self.values, &mut self.adjoints);
@@ -257,9 +293,9 @@ impl Program {
                     pass(a, Lanes::from_fn(|i| both[i].0));
                     pass(b, Lanes::from_fn(|i| both[i].1));
                 }
-                Term::Compare(comparison, a, b) => {
+                Term::Compare(_, a, b) => {
                     let slope =
-                        v[place].map(inside) * (direction(comparison) * self.steepness[place]);
+                        v[place].map(inside) * self.ramps[place].map_or(0.0, |ramp| ramp.slope);
                     pass(a, slope);
                     pass(b, -slope);
                 }

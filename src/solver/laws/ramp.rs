@@ -16,6 +16,15 @@ pub(crate) struct Softening {
     pub(crate) stress_width: f64,
     /// A typical size for each input, which stands in when the threshold is zero or varies.
     pub(crate) typical: [f64; Input::ALL.len()],
+    /// The inputs in a tissue that has no stress but its load.
+    pub(crate) at_rest: [f64; Input::ALL.len()],
+}
+
+/// A comparison of a with b, as (a − b) × `slope` + `offset` held between 0 and 1.
+#[derive(Clone, Copy)]
+pub(super) struct Ramp {
+    pub(super) slope: f64,
+    offset: f64,
 }
 
 impl Softening {
@@ -23,12 +32,14 @@ impl Softening {
         width: 0.0,
         stress_width: 0.0,
         typical: [1.0; Input::ALL.len()],
+        at_rest: [0.0; Input::ALL.len()],
     };
 
-    /// For each term, the reciprocal of its ramp's width, or zero if it has none.
-    pub(super) fn steepness(&self, terms: &[Term], uses: &[InputSet]) -> Vec<f64> {
-        let mut sizes: Vec<f64> = Vec::with_capacity(terms.len());
+    /// The ramp for each term that has one.
+    pub(super) fn ramps(&self, terms: &[Term], uses: &[InputSet]) -> Vec<Option<Ramp>> {
+        let (mut sizes, mut at_rest): (Vec<f64>, Vec<f64>) = (Vec::new(), Vec::new());
         for term in terms {
+            at_rest.push(term.evaluate(&self.at_rest, |operand| at_rest[operand]));
             sizes.push(match *term {
                 Term::Constant(value) => value.abs(),
                 Term::Argument(input) => self.typical[input],
@@ -41,58 +52,87 @@ impl Softening {
                 _ => 1.0,
             });
         }
-        let steepness = |(term, uses): (&Term, &InputSet)| {
+        let ramp = |(term, uses): (&Term, &InputSet)| {
             let &Term::Compare(comparison, a, b) = term else {
-                return 0.0;
+                return None;
             };
             // The run stops and restarts at a switch in time alone.
             if uses.is_only(Input::Time)
                 || matches!(comparison, Comparison::Equal | Comparison::NotEqual)
             {
-                return 0.0;
+                return None;
             }
             let threshold = [a, b]
                 .into_iter()
                 .find(|side| matches!(terms[*side], Term::Constant(value) if value != 0.0));
             let size = threshold.map_or(sizes[a].max(sizes[b]), |side| sizes[side]);
-            let width = size
-                * if uses.has_stress() {
-                    self.stress_width
-                } else {
-                    self.width
-                };
-            if width.is_normal() { 1.0 / width } else { 0.0 }
-        };
-        terms.iter().zip(uses).map(steepness).collect()
-    }
-}
-
-/// +1 if the comparison is met by raising its left side, and −1 if by lowering it.
-pub(super) fn direction(comparison: Comparison) -> f64 {
-    if matches!(comparison, Comparison::Less | Comparison::LessOrEqual) {
-        -1.0
-    } else {
-        1.0
-    }
-}
-
-/// How far the comparison holds, from 0 to 1. It is exact where the two sides are equal.
-#[inline(always)]
-pub(super) fn ramp(comparison: Comparison, a: Lanes, b: Lanes, steepness: f64) -> Lanes {
-    let at_equality = f64::from(comparison.holds(0.0, 0.0));
-    let rise = (a - b) * (direction(comparison) * steepness) + at_equality;
-    rise.map(
-        #[inline(always)]
-        |x| {
-            if x >= 1.0 {
-                1.0
-            } else if x > 0.0 {
-                x
+            // A threshold of density lies near one, and it is its distance from the resting value that matters.
+            let distance = (at_rest[a] - at_rest[b]).abs();
+            let is_clear = uses.has_stress() && distance > 1e-9 * size;
+            let width = if uses.has_stress() {
+                self.stress_width
+                    * if is_clear {
+                        distance.min(size)
+                    } else {
+                        0.1 * size
+                    }
             } else {
-                0.0
-            }
-        },
-    )
+                self.width * size
+            };
+            let direction = if comparison.holds(1.0, 0.0) {
+                1.0
+            } else {
+                -1.0
+            };
+            // A centred ramp errs least, but a tissue that rests exactly on the threshold must get the law's own value.
+            let offset = if is_clear {
+                0.5
+            } else {
+                f64::from(comparison.holds(0.0, 0.0))
+            };
+            width.is_normal().then_some(Ramp {
+                slope: direction / width,
+                offset,
+            })
+        };
+        terms.iter().zip(uses).map(ramp).collect()
+    }
+}
+
+impl Ramp {
+    #[inline(always)]
+    fn rise(self, a: Lanes, b: Lanes) -> Lanes {
+        (a - b) * self.slope + self.offset
+    }
+
+    /// How far the comparison holds, from 0 to 1.
+    #[inline(always)]
+    pub(super) fn value(self, a: Lanes, b: Lanes) -> Lanes {
+        self.rise(a, b).map(
+            #[inline(always)]
+            |x| {
+                if x >= 1.0 {
+                    1.0
+                } else if x > 0.0 {
+                    x
+                } else {
+                    0.0
+                }
+            },
+        )
+    }
+
+    /// Whether the points come near enough to an end of the ramp to pass it between two of them.
+    pub(super) fn is_grazed(self, a: Lanes, b: Lanes) -> bool {
+        let rise = self.rise(a, b).0;
+        let (low, high) = (
+            rise.into_iter().fold(f64::INFINITY, f64::min),
+            rise.into_iter().fold(f64::NEG_INFINITY, f64::max),
+        );
+        [0.0, 1.0]
+            .iter()
+            .any(|end| (low - 0.2 * (high - low)..high + 0.2 * (high - low)).contains(end))
+    }
 }
 
 /// `then` and `otherwise` mixed by a condition that may be partly met.

@@ -21,6 +21,10 @@ pub(crate) struct Basis {
     pub(crate) halves: [Matrix; 2],
     /// What each half adds to the least-squares polynomial of the whole.
     pub(crate) joins: [Matrix; 2],
+    /// The highest term, scaled to be one at 0.
+    pub(crate) top: Lanes,
+    /// Keeps only the highest terms.
+    pub(crate) ripples: Matrix,
     legendre: Matrix,
 }
 
@@ -103,6 +107,14 @@ impl Basis {
                 })
             }),
             halves,
+            top: roots.map(|x| -legendre(x)[NODES - 1]),
+            ripples: Matrix::from_columns(|j| {
+                let term = |k: usize| {
+                    roots.map(|x| legendre(x)[k])
+                        * ((2 * k + 1) as f64 * weights[j] * legendre(roots[j])[k])
+                };
+                term(NODES - 1) + term(NODES - 2) * 0.2
+            }),
             legendre: Matrix::from_columns(|j| {
                 Lanes::from_fn(|k| (2 * k + 1) as f64 * weights[j] * legendre(roots[j])[k])
             }),

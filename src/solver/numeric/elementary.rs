@@ -14,13 +14,14 @@ impl Lanes {
     #[inline(always)]
     pub(crate) fn exp(self) -> Self {
         // Beyond ±700 the power of two may not be a normal number. NaN fails this test too.
-        let ordinary = self.0.iter().fold(true, |all, x| all & (x.abs() < 700.0));
+        let given = self.kept();
+        let ordinary = given.0.iter().fold(true, |all, x| all & (x.abs() < 700.0));
         if !ordinary {
-            return self.each(f64::exp);
+            return given.each(f64::exp);
         }
-        let rounded = self * LOG2_E + ROUNDER;
+        let rounded = (given * LOG2_E + ROUNDER).kept();
         let twos = rounded - ROUNDER;
-        let x = self - twos * LN_2_HIGH - twos * LN_2_LOW;
+        let x = (given - twos * LN_2_HIGH - twos * LN_2_LOW).kept();
         // The Taylor series to x¹³, grouped so that its parts run side by side.
         let x2 = x * x;
         let x4 = x2 * x2;
@@ -30,32 +31,35 @@ impl Lanes {
         let high = (x * (1.0 / 39_916_800.0) + 1.0 / 3_628_800.0)
             + x2 * (x * (1.0 / 6_227_020_800.0) + 1.0 / 479_001_600.0);
         let series = 1.0 + (x + x2 * (low + x4 * (middle + x4 * high)));
-        series.zip(
-            rounded,
-            #[inline(always)]
-            |series, rounded| {
-                f64::from_bits(series.to_bits().wrapping_add(rounded.to_bits() << 52))
-            },
-        )
+        series
+            .zip(
+                rounded,
+                #[inline(always)]
+                |series, rounded| {
+                    f64::from_bits(series.to_bits().wrapping_add(rounded.to_bits() << 52))
+                },
+            )
+            .kept()
     }
 
     #[inline(always)]
     pub(crate) fn ln(self) -> Self {
-        let ordinary = self
+        let given = self.kept();
+        let ordinary = given
             .0
             .iter()
             .fold(true, |all, x| all & (*x > 1e-300) & (*x < 1e300));
         if !ordinary {
-            return self.each(f64::ln);
+            return given.each(f64::ln);
         }
         // Split into 2ᵏ m with m between √½ and √2.
         const SHIFT: u64 = 1f64.to_bits() - FRAC_1_SQRT_2.to_bits();
         const FRACTION: u64 = (1 << 52) - 1;
-        let twos = self.map(
+        let twos = given.map(
             #[inline(always)]
             |x| f64::from_bits(ROUNDER.to_bits() | (x.to_bits().wrapping_add(SHIFT) >> 52)),
         ) - (ROUNDER + 1023.0);
-        let m = self.map(
+        let m = given.map(
             #[inline(always)]
             |x| {
                 f64::from_bits(
@@ -65,14 +69,14 @@ impl Lanes {
             },
         );
         // ln m = 2 artanh u = 2 (u + u³/3 + ...).
-        let u = (m - 1.0) / (m + 1.0);
+        let u = ((m - 1.0) / (m + 1.0)).kept();
         let u2 = u * u;
         let u4 = u2 * u2;
         let u8 = u4 * u4;
         let low = (u2 * (1.0 / 5.0) + 1.0 / 3.0) + u4 * (u2 * (1.0 / 9.0) + 1.0 / 7.0);
         let high = (u2 * (1.0 / 13.0) + 1.0 / 11.0) + u4 * (u2 * (1.0 / 17.0) + 1.0 / 15.0);
         let series = u + u * u2 * (low + u8 * (high + u8 * (1.0 / 19.0)));
-        twos * LN_2_HIGH + (series * 2.0 + twos * LN_2_LOW)
+        (twos * LN_2_HIGH + (series * 2.0 + twos * LN_2_LOW)).kept()
     }
 
     #[cold]

@@ -52,8 +52,25 @@ impl Lanes {
         ])
     }
 
+    #[inline(always)]
     pub(crate) fn unit(lane: usize) -> Self {
-        Self::from_fn(|i| f64::from(i == lane))
+        // Read whole from a table: a vector written one lane at a time is slow to load.
+        static SPIKE: [f64; 2 * NODES] = [
+            0., 0., 0., 0., 0., 0., 0., 1., 0., 0., 0., 0., 0., 0., 0., 0.,
+        ];
+        let window = &SPIKE[NODES - 1 - lane..][..NODES];
+        Self::from_fn(
+            #[inline(always)]
+            |i| window[i],
+        )
+    }
+
+    /// The same values, passed through memory.
+    ///
+    /// The compiler vectorises only a few operations back from a store, so long formulas need these stops.
+    #[inline(always)]
+    pub(crate) fn kept(self) -> Self {
+        std::hint::black_box(self)
     }
 
     #[inline(always)]
@@ -80,7 +97,7 @@ impl Lanes {
 
     #[inline(always)]
     pub(crate) fn dot(self, other: Self) -> f64 {
-        (self * other).sum()
+        (self * other).kept().sum()
     }
 
     /// The largest magnitude, passing over NaN.

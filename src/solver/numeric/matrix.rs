@@ -13,9 +13,10 @@ impl Matrix {
 
     #[inline(always)]
     pub(crate) fn times(&self, x: Lanes) -> Lanes {
-        let c = &self.0;
-        ((c[0] * x[0] + c[1] * x[1]) + (c[2] * x[2] + c[3] * x[3]))
-            + ((c[4] * x[4] + c[5] * x[5]) + (c[6] * x[6] + c[7] * x[7]))
+        let (c, x) = (&self.0, x.kept());
+        (((c[0] * x[0] + c[1] * x[1]) + (c[2] * x[2] + c[3] * x[3]))
+            + ((c[4] * x[4] + c[5] * x[5]) + (c[6] * x[6] + c[7] * x[7])))
+            .kept()
     }
 }
 
@@ -60,10 +61,10 @@ pub(crate) fn invert<const BLOCKS: usize>(columns: &mut [[Lanes; BLOCKS]]) -> bo
             swaps[block][lane] = best;
 
             let mut keep = [Lanes::ONE; BLOCKS];
-            keep[block][lane] = 0.0;
+            keep[block] -= Lanes::unit(lane);
             let mut pivot = columns[k];
             let scale = 1.0 / pivot[block][lane];
-            pivot[block][lane] = 1.0;
+            pivot[block] = pivot[block] * keep[block] + Lanes::unit(lane);
             for part in &mut pivot {
                 *part = *part * scale;
             }

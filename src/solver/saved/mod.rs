@@ -35,7 +35,7 @@ struct SavedSegment {
     changes_made: usize,
     #[serde(with = "json_number")]
     strain: f64,
-    switch_zone: f64,
+    has_corners: bool,
     stretches: Vec<SavedStretch>,
 }
 
@@ -130,7 +130,7 @@ impl SavedRun {
                 clock,
                 changes_made,
                 strain,
-                switch_zone,
+                has_corners,
                 ..
             } = **segment;
             segments.push(SavedSegment {
@@ -139,7 +139,7 @@ impl SavedRun {
                 clock,
                 changes_made,
                 strain,
-                switch_zone,
+                has_corners,
                 stretches,
             });
         }
@@ -181,7 +181,7 @@ impl SavedRun {
             clock,
             changes_made,
             strain,
-            switch_zone,
+            has_corners,
             stretches,
         } in self.segments
         {
@@ -213,7 +213,7 @@ impl SavedRun {
                 changes_made,
                 conditions,
                 strain,
-                switch_zone,
+                has_corners,
                 stretches,
             }));
         }

@@ -5,7 +5,7 @@ use crate::solver::SolveError;
 use crate::solver::equations::{Equations, Frame, Mesh};
 use crate::solver::fault::Fault;
 use crate::solver::laws::{Cuts, Inputs, Softening};
-use crate::solver::numeric::{Lanes, basis};
+use crate::solver::numeric::basis;
 use crate::support::text::significant;
 
 /// The most pieces that one integral is split into.
@@ -52,21 +52,10 @@ pub(super) fn mean_growth(
     (equations.radius, equations.material) = (radius, equations.material_laws.at(time, radius)?);
     equations.growth_law.growth_factor = equations.quasi_steady_factor();
     let (d, material) = (equations.frame.dimension(), equations.material);
-    let mut inputs = Inputs::at_rest(time, radius);
-    let (pressure, volume) = (
+    let mut inputs = Inputs::at_rest(time, radius).loaded(
         material.load * equations.frame.stress_unit,
         1.0 - material.load * material.compliance,
     );
-    let loaded = [
-        (Input::Pressure, pressure),
-        (Input::RadialStress, -pressure),
-        (Input::HoopStress, -pressure),
-        (Input::ElasticVolume, volume),
-        (Input::Density, 1.0 / volume),
-    ];
-    loaded
-        .into_iter()
-        .for_each(|(input, value)| inputs[input] = Lanes::splat(value));
 
     let rim = equations
         .material_laws
@@ -109,7 +98,7 @@ pub(super) fn mean_growth(
 
 /// The first root of G that a tissue of radius `start` comes to, if there is one within reach.
 pub(super) fn first_root(equations: &mut Equations, time: f64, start: f64) -> Option<f64> {
-    let may_hide = equations.growth_law.law.can_hide_features();
+    let may_hide = equations.growth_law.law.bends();
     let mut mean =
         |radius: f64| mean_growth(equations, time, radius, if may_hide { 8 } else { 1 }, 1e-6).ok();
     let mut near = (start, mean(start)?);

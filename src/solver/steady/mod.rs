@@ -32,7 +32,7 @@ impl Tissue {
             if self.model() == Model::Linear {
                 tolerance.min(1e-9)
             } else {
-                tolerance
+                16.0 * tolerance
             },
             false,
         );
@@ -50,9 +50,10 @@ impl Tissue {
             return Ok(state);
         }
 
-        let rough = options.clone().tol(APPROACH_TOLERANCE);
-        let approach =
-            Solve::new(self, None, &rough)?.once(Level::first(0.1 * APPROACH_TOLERANCE, false));
+        let rough = Options::new()
+            .monitor(options.monitor.clone())
+            .tol(APPROACH_TOLERANCE);
+        let approach = Solve::new(self, None, &rough)?.once();
         if let Some(mut steady) = approach.ok().and_then(|run| {
             Steady::near(
                 frame,

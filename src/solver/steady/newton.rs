@@ -34,7 +34,7 @@ impl Steady {
             &level.softening(&frame),
         )
         .ok()?;
-        let (mut matrix, mut resolution) = (NewtonMatrix::default(), Resolution::new(level));
+        let (mut matrix, mut resolution) = (NewtonMatrix::default(), Resolution::steady(level));
         snapshot
             .adapt(&mut equations, &mut matrix, &mut resolution)
             .ok()?;
@@ -71,7 +71,7 @@ impl Steady {
         // Far from the linear model there may be others, or a collapse on the way, so the tissue's history must decide.
         let is_mild = frame.model == Model::Linear
             || Limits::least_volume(&steady.equations, &steady.unknowns) > 0.3;
-        let reach = if steady.equations.growth_law.law.can_hide_features() {
+        let reach = if steady.equations.growth_law.law.bends() {
             0.05
         } else {
             0.3
@@ -119,7 +119,7 @@ impl Steady {
             equations,
             conditions: conditions.clone(),
             matrix: NewtonMatrix::default(),
-            resolution: Resolution::new(level),
+            resolution: Resolution::steady(level),
             time,
             unknowns,
         })
@@ -163,7 +163,7 @@ impl Steady {
             if last < 0.01 {
                 return Some(());
             }
-            if last > 1e3 || self.resolution.switch_zone > 0.0 {
+            if last > 1e3 || self.resolution.has_corners() {
                 // A very long time step rather than none keeps the matrix regular.
                 let rate = Some(self.resolution.rate)
                     .filter(|rate| rate.is_normal() && self.equations.material.fluidity > 0.0)?;
@@ -173,7 +173,7 @@ impl Steady {
             }
             self.matrix.solve(&mut correction);
             self.resolution
-                .weigh(&self.equations, &self.unknowns, &mut weights);
+                .weigh(&self.equations, &self.unknowns, 0.0, &mut weights);
             last = Resolution::norm(&correction, &weights);
             // Keep each move to a fraction of what would leave the tissue crushed or unrecognisable.
             let mut stride = 3.0 * correction[0].peak();
@@ -235,7 +235,7 @@ impl Steady {
             (&edges[0], &self.unknowns),
             (&edges[1], &coarse.unknowns),
             self.resolution.strain,
-            self.resolution.switch_zone,
+            self.resolution.has_corners(),
         );
         accuracy
     }

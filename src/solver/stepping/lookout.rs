@@ -23,9 +23,8 @@ impl<'a> Lookout<'a> {
     pub(super) fn new(timeline: &'a mut Timeline, equations: &mut Equations, span: f64) -> Self {
         let growth = &equations.growth_law.law;
         let may_surprise =
-            growth.can_hide_features() && (growth.uses().has(Input::Radius) || growth.is_opaque());
-        let watches_ends =
-            growth.can_hide_features() || equations.material_laws.uses().has(Input::Radius);
+            growth.bends() && (growth.uses().has(Input::Radius) || growth.is_opaque());
+        let watches_ends = growth.bends() || equations.material_laws.uses().has(Input::Radius);
         let stride = if may_surprise || equations.material_laws.uses().has(Input::Radius) {
             0.02
         } else if watches_ends {
@@ -82,9 +81,10 @@ impl<'a> Lookout<'a> {
         self.branches[0] = self.branches[1];
     }
 
-    /// Whether to search the growth law now: when the radius has moved, and before elements are joined.
-    pub(super) fn is_search_due(&mut self, unknowns: &[Lanes], may_join: bool) -> bool {
-        let is_recent = (unknowns[0][LOG_RADIUS] - self.searched_at).abs() < 0.1 && !may_join;
+    /// Whether to search the growth law now: when the radius has moved, and otherwise once in a while.
+    pub(super) fn is_search_due(&mut self, unknowns: &[Lanes], steps: usize) -> bool {
+        let is_recent =
+            (unknowns[0][LOG_RADIUS] - self.searched_at).abs() < 0.1 && !steps.is_multiple_of(64);
         if !is_recent {
             self.searched_at = unknowns[0][LOG_RADIUS];
         }

@@ -389,7 +389,7 @@ impl March {
             changes_made: self.trajectory.events.len(),
             conditions: self.snapshot.conditions.clone(),
             strain,
-            switch_zone: self.resolution.switch_zone,
+            has_corners: self.resolution.has_corners(),
             stretches,
         };
         self.snapshot.time = segment.end;

@@ -4,15 +4,17 @@ use crate::solver::equations::{
     Element, Equations, FACTOR, LOG_LAG, LOG_RADIUS, LOG_SIZE, Mesh, Remesh, SHEAR, SPREAD, STRESS,
 };
 use crate::solver::fault::Fault;
-use crate::solver::laws::InputSet;
 use crate::solver::level::Level;
 use crate::solver::numeric::{Lanes, NODES, Polynomial, basis};
 
 const MOST_ELEMENTS: usize = 400;
 /// How many places through the tissue a search for narrow features looks at.
 const SEARCH_POINTS: f64 = 1024.0;
-/// The width in s below which errors beside a switch count in proportion to their extent.
-const SWITCH_ZONE: f64 = 0.01;
+/// A corner cannot be resolved, and costs dear to follow closely. Once a law has switched, errors count
+/// for less in elements narrower than this: for a jump, for a kink, and for either if nothing moves.
+const JUMP_ZONE: f64 = 0.16;
+const KINK_ZONE: f64 = 0.06;
+const STEADY_ZONE: f64 = 0.01;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Resolution {
@@ -27,7 +29,9 @@ pub(crate) struct Resolution {
     /// How long growth has to build stress when nothing relaxes it.
     pub(crate) duration: f64,
     /// Elements narrower than this count for less. It is zero while the law has had no switch.
-    pub(crate) switch_zone: f64,
+    switch_zone: f64,
+    widest_zone: f64,
+    is_jumpy: bool,
     pub(crate) plan: Vec<Remesh>,
     /// How far each element is over its allowance.
     excess: Vec<f64>,
@@ -44,9 +48,23 @@ impl Resolution {
             factor: 0.0,
             duration: f64::INFINITY,
             switch_zone: 0.0,
+            widest_zone: f64::INFINITY,
+            is_jumpy: false,
             plan: Vec::new(),
             excess: Vec::new(),
         }
+    }
+
+    /// The resolution for a steady state.
+    pub(crate) fn steady(level: Level) -> Self {
+        Self {
+            widest_zone: STEADY_ZONE,
+            ..Self::new(level)
+        }
+    }
+
+    pub(crate) fn has_corners(&self) -> bool {
+        self.switch_zone > 0.0
     }
 
     /// The largest weighted length among the blocks of `vector`, or NaN.
@@ -76,7 +94,9 @@ impl Resolution {
         self.rate = rate;
         self.factor = self.factor.max(equations.material.surface_factor);
         self.greatest_strain = self.greatest_strain.max(shear);
-        let expected = 0.1 * rate * self.duration.min(1.0 / equations.material.fluidity);
+        let expected = if self.switch_zone > 0.0 { 1.0 } else { 0.1 }
+            * rate
+            * self.duration.min(1.0 / equations.material.fluidity);
         let least = 1e-7f64.max(1e-13 / self.level.profile_step_error());
         self.strain = shear
             .max(expected.min(0.1))
@@ -88,18 +108,27 @@ impl Resolution {
                 .material_laws
                 .diffusion_length
                 .map_or(1.0, |length| 5.0 * length / equations.radius);
-            self.switch_zone = crate::solver::tune("Z", SWITCH_ZONE) * rim.min(1.0);
+            self.is_jumpy |= is_cut && equations.growth_law.may_jump();
+            self.switch_zone =
+                self.widest_zone
+                    .min(if self.is_jumpy { JUMP_ZONE } else { KINK_ZONE })
+                    * rim.min(1.0);
+        }
+    }
+
+    #[inline(always)]
+    fn extent(&self, low: f64, high: f64) -> f64 {
+        if high - low < self.switch_zone && low > 0.0 {
+            (high - low) / self.switch_zone
+        } else {
+            1.0
         }
     }
 
     /// How much an error in z or q matters in `element`, from 0 to 1.
     #[inline(always)]
-    fn importance(&self, equations: &Equations, low: f64, high: f64) -> f64 {
-        let mut importance = if high - low < self.switch_zone && low > 0.0 {
-            (high - low) / self.switch_zone
-        } else {
-            1.0
-        };
+    fn importance(&self, equations: &Equations, high: f64) -> f64 {
+        let mut importance = 1.0;
         if self.level.radius_only {
             let feeds_back = equations.growth_law.law.uses().has_stress();
             let coupling = if feeds_back {
@@ -118,7 +147,7 @@ impl Resolution {
     /// The reciprocal of the size against which errors in each block of an element are measured.
     #[inline(always)]
     fn per_size(&self, equations: &Equations, low: f64, high: f64, stress: Lanes) -> [f64; 4] {
-        let (material, importance) = (&equations.material, self.importance(equations, low, high));
+        let (material, importance) = (&equations.material, self.importance(equations, high));
         let modulus = material.shear_modulus / (1.0 + material.shear_modulus * material.compliance);
         let mut per_size = [0.0; 4];
         per_size[SHEAR] = importance / self.strain;
@@ -126,7 +155,7 @@ impl Resolution {
         if let (4, Some(length)) = (equations.blocks(), equations.material_laws.diffusion_length) {
             // A step in c at the surface starts as a layer of no thickness, which cannot be resolved and need not be.
             let extent = (30.0 * (high - low) * (equations.radius / length).max(1.0)).min(1.0);
-            per_size[FACTOR] = 10.0 * extent / self.factor.max(f64::MIN_POSITIVE.sqrt());
+            per_size[FACTOR] = 30.0 * extent / self.factor.max(f64::MIN_POSITIVE.sqrt());
             per_size[SPREAD] = importance;
         }
         per_size
@@ -138,8 +167,11 @@ impl Resolution {
         &self,
         equations: &Equations,
         unknowns: &[Lanes],
+        step: f64,
         weights: &mut Vec<Lanes>,
     ) {
+        // Beside a switch, errors that relax within a step are not worth a shorter one.
+        let lasting = (1.0 / (1.0 + step * equations.material.fluidity)).max(0.02);
         let per_error = 1.0 / self.level.profile_step_error();
         let mut whole = Lanes::ZERO;
         (whole[LOG_SIZE], whole[LOG_RADIUS], whole[LOG_LAG]) =
@@ -153,6 +185,12 @@ impl Resolution {
             .zip(unknowns[1..].chunks_exact(equations.blocks()))
         {
             let per_size = self.per_size(equations, element.low, element.high, own[STRESS]);
+            let extent = self.extent(element.low, element.high);
+            let per_error = if extent < 1.0 {
+                per_error * extent * extent * lasting
+            } else {
+                per_error
+            };
             // The root mean square over the nodes.
             weights.extend(
                 per_size[..own.len()]
@@ -195,7 +233,7 @@ impl Resolution {
         for (values, per_size) in own.iter().zip(per_size).take(SPREAD) {
             worst = worst.max(basis().tail(*values) * per_size);
         }
-        worst /= self.level.tail_error();
+        worst *= self.extent(low, high).powi(3) / self.level.tail_error();
         if let Some(growth) = growth {
             worst = worst.max(basis().tail(growth) * self.per_growth_error(equations, high - low));
         }
@@ -240,8 +278,7 @@ impl Resolution {
 
     /// After [`Self::measure`], looks between the nodes for anything that the growth law does there.
     pub(crate) fn search(&mut self, equations: &mut Equations) -> Result<f64, Fault> {
-        let law = &equations.growth_law.law;
-        let is_needed = law.can_hide_features() && law.uses().fields() != InputSet::NONE;
+        let is_needed = equations.growth_law.law.can_hide_peaks();
         for place in (0..equations.mesh.len()).filter(|_| is_needed) {
             let (element, fields, inputs) = (
                 &equations.mesh.elements[place],
@@ -323,7 +360,9 @@ impl Resolution {
             joined[block] = Mesh::joined(lower[block], upper[block]);
             for (half, old) in basis().halves.iter().zip([lower[block], upper[block]]) {
                 lost = lost.max(
-                    (half.times(joined[block]) - old).peak() * per_size[block]
+                    (half.times(joined[block]) - old).peak()
+                        * per_size[block]
+                        * self.extent(low, high).powi(3)
                         / self.level.tail_error(),
                 );
             }
@@ -332,15 +371,5 @@ impl Resolution {
         let growth = (!is_cut).then(|| Mesh::joined(fields[0].growth, fields[1].growth));
         self.tail(equations, low, high, &joined[..lower.len()], growth)
             .max(0.5 * lost)
-    }
-
-    /// The weight that a difference between two runs has at `s`, given the edges of the finer one's mesh.
-    pub(crate) fn weight_at(switch_zone: f64, edges: &[f64], s: f64) -> f64 {
-        let place = edges[1..edges.len() - 1].partition_point(|edge| *edge <= s);
-        if place == 0 {
-            1.0
-        } else {
-            ((edges[place + 1] - edges[place]) / switch_zone).min(1.0)
-        }
     }
 }

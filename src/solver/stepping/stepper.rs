@@ -5,7 +5,7 @@ use super::lookout::Lookout;
 use super::{Limits, Resolution};
 use crate::Monitor;
 use crate::solver::Work;
-use crate::solver::equations::{Equations, LOG_LAG, LOG_SIZE, Mesh, NewtonMatrix, SHEAR};
+use crate::solver::equations::{Element, Equations, LOG_LAG, LOG_SIZE, Mesh, NewtonMatrix, SHEAR};
 use crate::solver::fault::Fault;
 use crate::solver::numeric::{Lanes, vectorised};
 use crate::solver::trajectory::Stretch;
@@ -62,7 +62,7 @@ impl<'a> Stepper<'a> {
         start: Start<'_>,
     ) -> Self {
         let mut weights = Vec::new();
-        resolution.weigh(&equations, start.unknowns, &mut weights);
+        resolution.weigh(&equations, start.unknowns, 0.0, &mut weights);
         // A first-order step errs by about h² times the rate of change of the rates.
         let fastest = resolution.rate + equations.material.fluidity + 1.0 / start.span;
         let step = (0.5 / (Resolution::norm(&start.rates, &weights) * fastest).sqrt())
@@ -95,7 +95,7 @@ impl<'a> Stepper<'a> {
 
     fn evaluate(&mut self, time: f64) -> Result<(), Fault> {
         self.work.evaluations += 1;
-        self.work.effort += self.equations.mesh.len() as u64;
+        self.work.effort += self.equations.effort();
         self.correction.resize(self.unknowns.len(), Lanes::ZERO);
         self.equations.evaluate(
             self.origin + time,
@@ -105,12 +105,23 @@ impl<'a> Stepper<'a> {
         )
     }
 
-    fn factorise(&mut self, per_step: f64) -> Result<(), Fault> {
+    fn factorise(&mut self, per_step: f64, afresh: bool) -> Result<(), Fault> {
         self.work.factorisations += 1;
-        self.work.effort += 8 * self.equations.mesh.len() as u64;
+        self.work.effort += 4 * self.equations.mesh.len() as u64
+            + if afresh {
+                8 * self.equations.mesh.len() as u64 + 2 * self.equations.effort()
+            } else {
+                0
+            };
         self.factorised_for = f64::NAN;
-        self.matrix.factorise(&mut self.equations, Some(per_step))?;
-        (self.factorised_for, self.contraction) = (per_step, 0.01);
+        if afresh {
+            self.work.jacobians += 1;
+            self.matrix.factorise(&mut self.equations, Some(per_step))?;
+            self.contraction = 0.01;
+        } else {
+            self.matrix.refactorise(&mut self.equations, per_step)?;
+        }
+        self.factorised_for = per_step;
         Ok(())
     }
 
@@ -131,19 +142,17 @@ impl<'a> Stepper<'a> {
     #[inline(always)]
     fn converge(&mut self, time: f64, per_step: f64) -> Result<(), Fault> {
         let mut last = f64::INFINITY;
+        // The value that α comes to if the step is kept.
+        let settled = (1..=self.order).map(|j| 1.0 / j as f64).sum::<f64>() / self.step;
         for iteration in 0..5 {
             self.evaluate(time)?;
             let ratio = per_step / self.factorised_for;
-            if !(1.0 / STALE_RATIO..STALE_RATIO).contains(&ratio)
-                || self.contraction > 0.3
-                || iteration == 3
-            {
-                // Steps mostly lengthen, so aim a little ahead.
-                self.factorise(if iteration == 0 && ratio < 1.0 && ratio > 0.6 {
-                    per_step / 1.15
-                } else {
-                    per_step
-                })?;
+            let afresh = ratio.is_nan() || self.contraction > 0.3 || iteration == 3;
+            if afresh || !(1.0 / tune("A", 1.15)..tune("A", 1.15)).contains(&ratio) {
+                self.factorise(
+                    settled.clamp(per_step / 1.1, per_step * 1.1),
+                    afresh || self.contraction > tune("J", 0.05),
+                )?;
                 last = f64::INFINITY;
             }
             // Halve the error that a stale α makes in the rows that have it.
@@ -170,10 +179,10 @@ impl<'a> Stepper<'a> {
                 mismatch.abs()
             });
             if size < 1e-3
-                || (contraction < 0.9 && size * contraction / (1.0 - contraction) < tune("N", 0.1))
+                || (contraction < 0.9 && size * contraction / (1.0 - contraction) < tune("N", 0.07))
             {
                 // An estimate that is not checked grows stale.
-                self.contraction *= if iteration == 0 { 1.3 } else { 1.0 };
+                self.contraction *= if iteration == 0 { tune("G", 1.15) } else { 1.0 };
                 return Ok(());
             }
             if size.is_nan() || (self.contraction > 2.0 && iteration > 1) {
@@ -185,35 +194,67 @@ impl<'a> Stepper<'a> {
         Err(Fault::inadmissible())
     }
 
-    /// Newton's method with a new matrix at every point, backing off whenever the next correction is no smaller.
+    /// Newton's method with a new matrix at every point, going along each correction only while it helps.
     fn converge_warily(&mut self, time: f64, per_step: f64) -> Result<(), Fault> {
         self.evaluate(time)?;
         let mut residual = self.correction.clone();
-        for _ in 0..12 {
-            self.factorise(per_step)?;
+        for _ in 0..tune("I", 20.0) as usize {
+            self.factorise(per_step, true)?;
             self.correction.clone_from(&residual);
             self.matrix.solve(&mut self.correction);
             let direction = self.correction.clone();
-            let (before, mut share, mut moved) =
-                (self.residual_size(&residual, per_step), 1.0, 0.0);
-            let size = Resolution::norm(&direction, &self.weights);
-            loop {
+            let pull = self.pull(&direction, &residual);
+            let (mut short, mut long, mut share) = ((0.0, pull), (1.0, 0.0), 0.0);
+            for trial in 0..tune("C", 8.0) as usize {
+                let next = match trial {
+                    0 => 1.0,
+                    _ => {
+                        short.0
+                            + (long.0 - short.0)
+                                * (short.1 / (short.1 - long.1))
+                                    .clamp(tune("O", 0.2), 1.0 - tune("O", 0.2))
+                    }
+                };
                 self.correction.clone_from(&direction);
-                self.correct(per_step, share - moved);
-                moved = share;
+                self.correct(per_step, next - share);
+                share = next;
                 self.evaluate(time)?;
                 residual.clone_from(&self.correction);
-                let after = self.residual_size(&residual, per_step);
-                if after < 0.1 && (size < 0.1 || after < 0.03) {
+                if self.residual_size(&residual, per_step) < tune("K", 0.15) {
                     return Ok(());
                 }
-                if after < before || share < 0.01 {
+                let left = self.pull(&direction, &residual);
+                if pull <= 0.0 || left.abs() < tune("B", 0.3) * pull || (trial == 0 && left > 0.0) {
                     break;
                 }
-                share *= 0.35;
+                if left > 0.0 {
+                    short = (share, left)
+                } else {
+                    long = (share, left)
+                }
             }
         }
         Err(Fault::inadmissible())
+    }
+
+    /// How strongly `residual` still pulls along `direction`. Where stress opposes growth, this is the
+    /// slope of a convex function, and falls through zero at the best point.
+    fn pull(&self, direction: &[Lanes], residual: &[Lanes]) -> f64 {
+        let shear_rows = direction
+            .iter()
+            .zip(residual)
+            .skip(1 + SHEAR)
+            .step_by(self.equations.blocks());
+        let by_mass = |mean: f64, (element, (along, left)): (&Element, (&Lanes, &Lanes))| {
+            element.mean(mean, *along * *left).outer
+        };
+        self.equations
+            .mesh
+            .elements
+            .iter()
+            .zip(shear_rows)
+            .fold(0.0, by_mass)
+            + direction[0][LOG_SIZE] * residual[0][LOG_SIZE]
     }
 
     /// The error that `residual` would cause in one step if nothing damped it.
@@ -247,7 +288,10 @@ impl<'a> Stepper<'a> {
             return 0.0;
         }
         let (factor, vector) = self.history.error(time, order);
-        (factor * Resolution::norm(vector, &self.weights)).powf(-1.0 / (order + 1) as f64)
+        // Single precision is plenty, and quicker.
+        ((factor * Resolution::norm(vector, &self.weights)) as f32)
+            .powf(-1.0 / (order + 1) as f32)
+            .into()
     }
 
     /// Whether the present rates, kept up for as long again, would change ln R by less than `tolerance`,
@@ -339,7 +383,10 @@ impl<'a> Stepper<'a> {
         self.resolution.observe(&self.equations);
         let mut excess = self.resolution.measure(&self.equations, &self.unknowns);
         let may_join = self.steps_on_mesh % JOIN_INTERVAL == JOIN_INTERVAL - 1;
-        if self.lookout.is_search_due(&self.unknowns, may_join) {
+        if self
+            .lookout
+            .is_search_due(&self.unknowns, self.work.steps + 1)
+        {
             excess = self.resolution.search(&mut self.equations)?;
         }
         if excess > 10.0 && self.resolution.plan(&self.equations, &self.unknowns, false) {
@@ -365,8 +412,12 @@ impl<'a> Stepper<'a> {
         {
             self.remesh();
         } else {
-            self.resolution
-                .weigh(&self.equations, &self.unknowns, &mut self.weights);
+            self.resolution.weigh(
+                &self.equations,
+                &self.unknowns,
+                self.step,
+                &mut self.weights,
+            );
         }
         Ok(true)
     }
@@ -389,7 +440,11 @@ impl<'a> Stepper<'a> {
         } else {
             [10.0, 4.0, 2.5, 1.7, 1.5][self.order - 1]
         };
-        self.step *= (tune("F", 0.8) * growth).min(most);
+        let factor = (tune("F", 0.83) * growth).min(most);
+        // A step that is kept lets the matrix be kept too.
+        if !(0.92..tune("H", 1.3)).contains(&factor) || self.order != order {
+            self.step *= factor;
+        }
     }
 
     /// Carries out the resolution's plan on the mesh and on the past.
@@ -409,8 +464,12 @@ impl<'a> Stepper<'a> {
         // The new mesh balances its forces a little differently, which the next step must not take for its own error.
         self.history
             .extrapolate(now, self.order, &mut self.unknowns, &mut self.rates);
-        self.resolution
-            .weigh(&self.equations, &self.unknowns, &mut self.weights);
+        self.resolution.weigh(
+            &self.equations,
+            &self.unknowns,
+            self.step,
+            &mut self.weights,
+        );
         if self
             .solve(now, self.history.per_step(now + self.step, self.order))
             .is_ok()
