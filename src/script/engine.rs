@@ -10,7 +10,7 @@ use rhai::{
 };
 
 use super::context::{Catalogue, Context};
-use super::failure::{Outcome, StackSpent, fail};
+use super::failure::{Fault, Outcome, StackSpent, fail};
 use super::registry::Registry;
 use super::syntax::names;
 use super::{bindings, limits, stack};
@@ -128,13 +128,17 @@ pub(super) fn arities(state: &GlobalRuntimeState, name: &str) -> Vec<usize> {
 }
 
 fn missing_key<'a>(map: &'a mut Map, key: &str, _: EvalContext) -> Outcome<Target<'a>> {
-    if let Some(key) = key.strip_prefix(names::NEW_KEY) {
-        return map.entry(key.into()).or_default().try_into();
+    match key.strip_prefix(names::NEW_KEY) {
+        Some(key) => map.entry(key.into()).or_default().try_into(),
+        None => Err(no_such_key(map, key)),
     }
+}
+
+pub(super) fn no_such_key(map: &Map, key: &str) -> Fault {
     let keys = || map.keys().map(|key| key.as_str());
     let mut hint = did_you_mean(key, keys());
     if hint.is_empty() && (1..=20).contains(&map.len()) {
         hint = format!("; it has {}", keys().collect::<Vec<_>>().join(", "));
     }
-    Err(fail(format!("this map has no `{key}`{hint}")))
+    fail(format!("this map has no `{key}`{hint}"))
 }

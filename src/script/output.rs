@@ -183,3 +183,23 @@ fn same_type<T: Any>(value: impl Any) -> Option<T> {
         .ok()
         .map(|value| *value)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn shown(code: &str) -> String {
+        Session::new().eval(code).unwrap().for_evcxr()
+    }
+
+    #[test]
+    fn evcxr_gets_one_piece_of_content_of_each_type() {
+        assert_eq!(
+            shown("print(1); 2"),
+            "1\nEVCXR_BEGIN_CONTENT text/plain\n2\nEVCXR_END_CONTENT\n"
+        );
+        let several = shown("display(\"<b>\"); disc(#{ R0: 1, K: 2, beta: 1, gamma: 0 })");
+        assert_eq!(several.matches("EVCXR_BEGIN_CONTENT text/html").count(), 1);
+        assert!(several.contains("<pre>&lt;b&gt;</pre>") && several.contains("<table>"));
+    }
+}

@@ -68,7 +68,14 @@ fn write_literal(context: &Context, value: &Dynamic, depth: usize, out: &mut Str
             false => format!("the function {}", names::readable(function.fn_name())),
         };
     } else if let Some(presenter) = context.catalogue().presenters.get(&value.type_id()) {
-        *out += (presenter.rich)(value).text();
+        // Inside a list or a map, the first line of a summary is enough.
+        let rich = (presenter.rich)(value);
+        *out += rich
+            .text()
+            .lines()
+            .next()
+            .filter(|_| depth > 0)
+            .unwrap_or(rich.text());
     } else {
         let _ = write!(out, "{:?}", value.flatten_clone());
     }

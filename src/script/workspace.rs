@@ -9,7 +9,7 @@ use super::callable::freeze;
 use super::context::{Context, lock};
 use super::engine::{CONSTANTS, Constants};
 use super::explain::explain;
-use super::syntax::{Refusal, Source, Span, floor_divisions, for_syntax_error, names, translate};
+use super::syntax::{Refusal, Source, Span, for_syntax_error, names, suspicions, translate};
 use super::{ScriptError, diagnostic, limits, stack};
 
 pub(super) struct Workspace {
@@ -42,11 +42,8 @@ impl Workspace {
                 limits::TEXT_BYTES
             )));
         }
-        for span in floor_divisions(source) {
-            context.warn_about(
-                &span,
-                "`//` starts a comment; to divide and round down, write `div(a, b)`",
-            );
+        for (span, warning) in suspicions(source) {
+            context.warn_about(&span, warning);
         }
         let input = self
             .compile(engine, context, source)
@@ -104,7 +101,7 @@ impl Workspace {
         };
         let pieces = translate(source, variables, &is_built_in)?;
         let text = lock(&context.0.atlas).lay_out(pieces);
-        engine.compile(text).map_err(|error| {
+        engine.compile(text).map(with_real_names).map_err(|error| {
             let end = source.text.trim_end().len();
             let span = context.locate(error.position());
             for_syntax_error(
@@ -183,6 +180,19 @@ impl Drop for Workspace {
         );
         let _ = stack::deep(|| drop(contents), || {});
     }
+}
+
+/// Undoes [`names::DEFINED`].
+fn with_real_names(input: AST) -> AST {
+    let mut functions = Module::new();
+    for function in input.iter_fn_def() {
+        let mut function = function.clone();
+        if let Some(name) = function.name.strip_prefix(names::DEFINED).map(Into::into) {
+            Arc::make_mut(&mut function).name = name;
+        }
+        functions.set_script_fn(function);
+    }
+    AST::new(input.statements().iter().cloned(), functions)
 }
 
 pub(super) fn is_closure(function_name: &str) -> bool {

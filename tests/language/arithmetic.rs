@@ -141,6 +141,10 @@ fn closures_are_called_like_functions() {
         ),
         ("let max = max([1, 5]); max(max, 7)", "7"),
         ("let exp = |x| 0; exp(1)", "0"),
+        (
+            "fn f(x) { 0 } fn wrap(f) { |x| f(x) } [wrap(|x| x)(5), f(5)]",
+            "[5, 0]",
+        ),
         ("let xs = [2, 4]; xs.map(|x| x / xs[0])", "[1, 2]"),
         (
             "let fs = []; for k in [1, 2] { fs.push(|| k); } fs.map(|f| f())",
@@ -207,6 +211,30 @@ fn stock_syntax_is_unharmed() {
             "[3 !in [1], 6 & 3, 4 | 1, () ?? 2, #{}.a ?? 9, ()?.x]",
             "[true, 2, 5, 2, 9, ()]",
         ),
+        (
+            "[2.0, 2, 2.5, 3].map(|x| switch x { 2 => 1, 2.5 | 3.0 => 2, _ => 0 })",
+            "[1, 1, 2, 2]",
+        ),
+        (
+            "let xs = [3.5, 1, 2]; xs.sort(|a, b| b - a); xs",
+            "[3.5, 2, 1]",
+        ),
+        (
+            "let xs = [[2], [1]]; xs.sort(|a, b| a[0] < b[0]); xs[0].push(5); xs[1][0] += 1; xs",
+            "[[1, 5], [3]]",
+        ),
+        (
+            "[[5, 6].map(|x, i| x * i), [1].map(|| this + 1), [1, 2].some(|x| x > 1), [1, 2].all(|x| x > 1)]",
+            "[[0, 6], [2], true, false]",
+        ),
+        (
+            "[\"aβc\"[1], \"aβc\"[1..], #{ a: 1 }[\"b\"] ?? 2]",
+            "['β', \"βc\", 2]",
+        ),
+        (
+            "print(\"R\", 1 / 2, [1]); #{ a: [ones(1)] }.to_json()",
+            "R 0.5 [1]\n{\"a\":[[1.0]]}",
+        ),
         ("fn grow() { this += 1; } let x = 1; x.grow(); x", "2"),
         (
             "let i = 0; do { i += 1; } until i == 3; for (x, k) in [5] { i += x + k; } i",
@@ -228,12 +256,17 @@ fn stock_syntax_is_unharmed() {
 fn what_rhai_would_get_silently_wrong_is_refused_or_warned_of() {
     assert_refusals(&[
         ("\"3\" < 5", "cannot compare"),
+        ("let x = 5; x[0]", "not an array"),
+        ("[1, 2].filter(|x| x % 2)", "true or false"),
+        ("let a = [1]\n[0]", "missing before"),
         ("let x = 2; 1 < x < 3", "a < x && x < b"),
         ("#{ rate: 1 }.rte", "did you mean `rate`"),
         ("for i in 0..5 / 2 {}", "whole numbers"),
     ]);
     assert!(warnings("[1, 2] + [3, 4]")[0].contains("joins two lists"));
     assert!(warnings("[1, 2] + [3]").is_empty());
+    assert!(warnings("print(\"${1}\")")[0].contains("backticks"));
+    assert!(warnings("\"5\" == 5")[0].contains("parse_float"));
     assert!(warnings("7 // 2")[0].contains("div(a, b)"));
     assert!(warnings("let x = [7, // 2\n 1 // 1 day\n];").is_empty());
     let tissue = format!("let x = {};", ball("0.1"));

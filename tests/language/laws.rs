@@ -72,6 +72,11 @@ fn ordinary_laws_are_compiled() {
             "|r| interp(r, xs, linspace(2, 4, 2))",
             3.0,
         ),
+        (
+            "let a = [1, 2, 3];",
+            "|r| ((r > 0) & (r < 1)) * sum(a[1..])",
+            5.0,
+        ),
         ("let m = #{ f: |x| 3 * x };", "|r| m.f(r)", 1.5),
     ] {
         assert_eq!(judged(setup, law), format!("[true, {value:?}]"), "{law}");
@@ -175,6 +180,7 @@ fn a_law_of_the_wrong_kind_is_refused() {
         (&ball("|r| { let x = r; }"), "must give a number"),
         (&ball("exp"), "|r| exp(r)"),
         (&ball("\"0.1\""), "a number or a law"),
+        (&ball("0.1 * (1 - r)"), "gamma: |r| ..."),
         (&ball("|r| 1 - R"), "naming it as an argument"),
         (
             &format!("{}.when(|R| R - 2, #{{ K: 3 }})", ball("0.1")),

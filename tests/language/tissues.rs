@@ -82,6 +82,7 @@ fn whatever_is_caught_has_a_message() {
         "throw \"it broke\"",
         "[][1]",
         "missing",
+        "sqr(2)",
         "spheroid(#{})",
         "ones(1)[5]",
     ] {

@@ -1,5 +1,6 @@
 //! Output, help and settings.
 
+use std::any::TypeId;
 use std::time::{Duration, Instant};
 
 use rhai::{Array, Dynamic, FnPtr, Map, NativeCallContext};
@@ -19,8 +20,8 @@ const HELP: Topic = Topic {
     introduction: "Rhai's own functions for strings, lists and maps are there too: see [its book](https://rhai.rs/book/ref/).",
     entries: &[
         Entry::new(
-            "print(value)",
-            "Writes a line of text. Between backticks, `${...}` puts a value into the text. A number is written with every digit.",
+            "print(value)\nprint(value, ...)",
+            "Writes a line of text, with a space between up to eight values. Between backticks, `${...}` puts a value into the text. A number is written with every digit.",
             "let radius = 4 / 3;\nprint(`the radius is ${radius}`);",
         ),
         Entry::new(
@@ -102,6 +103,23 @@ pub(super) fn register(registry: &mut Registry) {
         .register_fn("sleep", |call: NativeCallContext, seconds: i64| {
             sleep(call, seconds as f64)
         });
+    engine.register_fn("to_json", |map: Map| {
+        rhai::format_map_as_json(&with_lists(map.into()).cast())
+    });
+    for count in 2..=8 {
+        engine.register_raw_fn(
+            "print",
+            vec![TypeId::of::<Dynamic>(); count],
+            |call, values| {
+                let context = Context::of(&call);
+                Ok(values
+                    .iter()
+                    .map(|value| show::text(&context, value))
+                    .collect::<Vec<_>>()
+                    .join(" "))
+            },
+        );
+    }
     for printer in ["print", "debug", "to_string", "to_debug"] {
         engine
             .register_fn(printer, show::number)
@@ -113,6 +131,23 @@ pub(super) fn register(registry: &mut Registry) {
 
 fn written<T: Into<Dynamic>>(call: NativeCallContext, value: T) -> String {
     show::literal(&Context::of(&call), &value.into())
+}
+
+/// `value` with each array as a list, which Rhai can write as JSON.
+fn with_lists(mut value: Dynamic) -> Dynamic {
+    if let Some(array) = value.read_lock::<Numbers>() {
+        return array.iter().copied().collect();
+    }
+    let convert = |item: &mut Dynamic| *item = with_lists(item.take());
+    value
+        .write_lock::<Array>()
+        .into_iter()
+        .for_each(|mut list| list.iter_mut().for_each(convert));
+    value
+        .write_lock::<Map>()
+        .into_iter()
+        .for_each(|mut map| map.values_mut().for_each(convert));
+    value
 }
 
 fn assert(holds: bool, message: &str) -> Outcome<()> {

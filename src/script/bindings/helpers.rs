@@ -1,12 +1,14 @@
 //! The functions that rewritten code calls. [`names`] says what each is for.
 
-use rhai::{Array, Dynamic, Engine, FnPtr, ImmutableString, Map, NativeCallContext};
+use rhai::{
+    Array, Dynamic, Engine, EvalAltResult, FnPtr, ImmutableString, Map, NativeCallContext, Position,
+};
 
-use super::array::Numbers;
-use crate::script::arguments::{as_number, describe};
+use super::array::{Numbers, Selection};
+use crate::script::arguments::{as_number, describe, text};
 use crate::script::context::Context;
-use crate::script::engine::arities;
-use crate::script::failure::{Outcome, fail};
+use crate::script::engine::{arities, no_such_key};
+use crate::script::failure::{Failure, Outcome, fail};
 use crate::script::syntax::names;
 use crate::script::{limits, show};
 
@@ -19,10 +21,10 @@ pub(super) fn register(engine: &mut Engine) {
         })
         .register_fn(names::TEXT, template)
         .register_fn(names::KEY, key)
-        .register_fn(names::OPTIONAL, |map: &mut Map, key: &str| {
-            map.get(key).cloned().unwrap_or_default()
-        })
-        .register_fn(names::OPTIONAL, property)
+        .register_fn(names::AT, at)
+        .register_fn(names::CASE, super::maths::tidy)
+        .register_fn(names::CAUGHT, caught)
+        .register_fn(names::OPTIONAL, optional)
         .register_fn(names::DROPPED, dropped);
 }
 
@@ -72,12 +74,73 @@ fn key(index: Dynamic) -> Dynamic {
     }
 }
 
-fn property(
-    call: NativeCallContext,
-    mut owner: Dynamic,
-    name: ImmutableString,
-) -> Outcome<Dynamic> {
-    call.call_native_fn_raw(format!("get${name}"), true, &mut [&mut owner])
+/// Rhai would give the bits of an integer, and cannot slice a list.
+fn at(call: NativeCallContext, owner: &mut Dynamic, mut index: Dynamic) -> Outcome<Dynamic> {
+    if let Some(list) = owner.read_lock::<Array>() {
+        return Ok(match Selection::new(list.len(), &index)? {
+            Selection::One(place) => list[place].clone(),
+            Selection::Many(places) => places
+                .into_iter()
+                .map(|place| list[place].clone())
+                .collect(),
+        });
+    }
+    if let Some(map) = owner.read_lock::<Map>() {
+        let key = text(&index, "the key of a map")?;
+        return map
+            .get(key.as_str())
+            .cloned()
+            .ok_or_else(|| no_such_key(&map, &key));
+    }
+    if let Some(text) = owner.read_lock::<ImmutableString>() {
+        let letters: Vec<char> = text.chars().collect();
+        return Ok(match Selection::new(letters.len(), &index)? {
+            Selection::One(place) => letters[place].into(),
+            Selection::Many(places) => {
+                String::from_iter(places.into_iter().map(|place| letters[place])).into()
+            }
+        });
+    }
+    if as_number(owner).is_some() {
+        return Err(fail(format!(
+            "{} is not an array, so it cannot be indexed",
+            describe(owner)
+        )));
+    }
+    call.call_native_fn_raw("index$get$", true, &mut [owner, &mut index])
+}
+
+fn optional(call: NativeCallContext, owner: &mut Dynamic, key: Dynamic) -> Outcome<Dynamic> {
+    if let Some(map) = owner.read_lock::<Map>() {
+        return Ok(map
+            .get(text(&key, "the key of a map")?.as_str())
+            .cloned()
+            .unwrap_or_default());
+    }
+    let property = call.call_native_fn_raw(format!("get${key}"), true, &mut [&mut *owner]);
+    property.or_else(|_| at(call, owner, key))
+}
+
+/// Rhai describes its own errors in a map, with a line that is not the user's.
+fn caught(call: NativeCallContext, value: Dynamic) -> Dynamic {
+    let message = value.read_lock::<Map>().and_then(|map| {
+        let field = |key: &str| map.get(key).map(Dynamic::to_string);
+        let fault = match field("error")?.as_str() {
+            "ErrorFunctionNotFound" => {
+                EvalAltResult::ErrorFunctionNotFound(field("function")?, Position::NONE)
+            }
+            "ErrorVariableNotFound" => {
+                EvalAltResult::ErrorVariableNotFound(field("variable")?, Position::NONE)
+            }
+            "ErrorDotExpr" => EvalAltResult::ErrorDotExpr(field("message")?, Position::NONE),
+            other => {
+                return field("message")
+                    .filter(|_| other.starts_with("Error") && map.contains_key("position"));
+            }
+        };
+        Some(Context::of(&call).explain(&fault))
+    });
+    message.map_or(value, |message| Dynamic::from(Failure::new(message)))
 }
 
 fn dropped(call: NativeCallContext, receiver: &str, result: Dynamic) -> Dynamic {

@@ -20,6 +20,7 @@ pub(super) fn register(engine: &mut Engine) {
     changing("pad").register_into_engine(engine, pad);
     changing("sort").register_into_engine(engine, sort);
     changing("append").register_into_engine(engine, append);
+    changing("append").register_into_engine(engine, add_to);
     changing("append").register_into_engine(engine, append_text);
     changing("+=").register_into_engine(engine, append_text);
     changing("+=").register_into_engine(engine, |text: &mut ImmutableString, more: &str| {
@@ -76,7 +77,7 @@ fn append(list: &mut Array, more: Array) -> Outcome<()> {
 fn add_to(list: &mut Array, more: Dynamic) -> Outcome<()> {
     if more.is::<Numbers>() {
         return Err(fail(
-            "`+=` on a list appends to it; to add numbers one by one, start from `array(list)`",
+            "`+=` and `append` lengthen a list, and take lists; to add numbers one by one, start from `array(list)`",
         ));
     }
     match more.try_cast_result::<Array>() {

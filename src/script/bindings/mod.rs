@@ -9,6 +9,7 @@ pub(super) mod maths;
 pub(super) mod study;
 pub(super) mod table;
 pub(super) mod tissue;
+mod visiting;
 
 use super::registry::Registry;
 
@@ -22,5 +23,6 @@ pub(super) fn register(registry: &mut Registry) {
     maths::register(registry);
     general::register(registry);
     lists::register(registry.engine);
+    visiting::register(registry.engine);
     helpers::register(registry.engine);
 }

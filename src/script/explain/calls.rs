@@ -40,12 +40,12 @@ const FOREIGN: &[(&str, &str)] = &[
 pub(super) fn type_in_words(name: &str) -> String {
     match name {
         "i64" | "f64" => "a number",
-        "bool" => "true or false",
+        "bool" => "a condition",
         "()" => "nothing, `()`",
         "Fn" => "a function",
         "array" => "an array",
         "string" | "char" | "&str | ImmutableString | String" => "text",
-        other if other.starts_with("range") => "a range",
+        other if other.starts_with("range") || other.contains("::Range") => "a range",
         other if other.starts_with(['a', 'e', 'i', 'o', 'u']) => return format!("an {other}"),
         other => return format!("a {other}"),
     }
@@ -67,10 +67,10 @@ pub(super) fn not_found(
         .filter(|kind| !kind.is_empty())
         .collect();
     let words: Vec<String> = types.iter().map(|kind| type_in_words(kind)).collect();
-    let given = if words.is_empty() {
-        "no arguments".into()
-    } else {
-        words.join(" and ")
+    let given = match &words[..] {
+        [] => "no arguments".into(),
+        [only] => only.clone(),
+        [others @ .., last] => format!("{} and {last}", others.join(", ")),
     };
     if is_closure(name) {
         return "this closure is called with the wrong number of arguments".into();
@@ -98,6 +98,9 @@ pub(super) fn not_found(
     }
     let catalogue = context.catalogue();
     let receiver = types.first().copied().unwrap_or_default();
+    if (receiver, name, types.len()) == ("run", "R", 2) {
+        return "`run.R` is an array; for the radius at a time, write `run.radius(t)`".into();
+    }
     if catalogue
         .properties
         .iter()
@@ -190,8 +193,8 @@ pub(super) fn mismatch(wanted: &str, given: &str) -> String {
         ("i64", "f64") => {
             "an index must be an integer; use `div(a, b)`, `floor(x)` or `round(x)`".into()
         }
-        ("i64", _) if given.starts_with("range") => {
-            "to slice a list, write `list.extract(from..to)` or `array(list)[from..to]`".into()
+        ("i64", "array") => {
+            "only an array can be picked from here; make one with `array(list)`".into()
         }
         ("Fn", _) => format!(
             "expected a function, but found {found}; to multiply brackets, write `*` between them"

@@ -109,7 +109,8 @@ fn message(
             format!("`{name}` is not a variable that can change here; to make one, write `let {name} = ...`")
         }
         E::ErrorAssignmentToConstant(name, _) => format!("`{name}` is a constant; make it with `let` if it is to change"),
-        E::ErrorDataRace(..) => {
+        E::ErrorNonPureMethodCallOnConstant(..) => "a constant cannot change; make it with `let` instead".into(),
+E::ErrorDataRace(..) => {
             "a closure reads a variable that the call it was given to is changing; let it read a copy".into()
         }
         other => {

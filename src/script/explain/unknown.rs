@@ -1,9 +1,9 @@
 //! Variables and properties that do not exist.
 
 use super::Defined;
-use crate::model::Input;
+use crate::model::{Input, Property};
 use crate::script::context::Context;
-use crate::script::engine::CONSTANTS;
+
 use crate::script::syntax::{Outline, Span, names};
 use crate::support::text::did_you_mean;
 
@@ -62,6 +62,18 @@ pub(super) fn variable(
             "{unknown}; a law asks for what it needs by naming it as an argument, as in `|{short}| ...`"
         );
     }
+    if outline.within(at) != "{"
+        && (is_param || Input::named(short).is_some())
+        && (0..at).any(|key| {
+            outline.is_key(key)
+                && Property::named(outline.word(key)).is_some()
+                && outline.item_end(key) > at
+        })
+    {
+        return format!(
+            "{unknown}; a law is a closure that names what it needs, as in `gamma: |{short}| ...`"
+        );
+    }
     if in_closure && outline.word(at + 1) == "(" && declared().any(|at| outline.word(at) == short) {
         return format!(
             "{unknown} yet; a closure can use only what is made before it, so for recursion use `fn`"
@@ -70,7 +82,7 @@ pub(super) fn variable(
     let known = defined.iter().map(|(known, _)| known.as_str());
     let known = known
         .chain(declared().map(|at| outline.word(at)))
-        .chain(CONSTANTS.map(|(known, _)| known));
+        .chain(["pi", "inf"]);
     let mut hint = did_you_mean(name, known);
     if hint.is_empty() && declared().any(|at| outline.word(at) == short) {
         hint = " here; a variable lasts from its `let` to the end of the braces round it".into();

@@ -19,6 +19,8 @@ const DEPTH: usize = 40;
 /// Other built-in functions that may be called while compiling, since they only give a value.
 const PURE: &[&str] = &[
     "!",
+    "&",
+    "|",
     "..",
     "..=",
     "argmax",
@@ -62,6 +64,7 @@ const PURE: &[&str] = &[
     "PI",
     "E",
     "index$get$",
+    names::AT,
     names::CALLEE,
     names::OPTIONAL,
 ];
@@ -193,6 +196,8 @@ fn formula(name: &str, arguments: &[Value]) -> Option<Value> {
     };
     Some(Value::Number(match (name, arguments) {
         ("!", [x]) => return Some(Value::Condition(!x.condition()?)),
+        ("&", [a, b]) => return Some(Value::Condition(a.condition()?.and(b.condition()?))),
+        ("|", [a, b]) => return Some(Value::Condition(a.condition()?.or(b.condition()?))),
         ("-", [x]) => -x.scalar()?,
         ("+", [x]) => x.scalar()?,
         ("index$get$", [Value::List(items), index]) => {

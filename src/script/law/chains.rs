@@ -4,6 +4,7 @@ use rhai::{ASTFlags, Array, Dynamic, Expr as Node, FnPtr, Map};
 
 use super::compiler::{Compiled, Compiler};
 use super::value::Value;
+use crate::script::syntax::names;
 
 /// The element at an integer index, from either end.
 pub(super) fn element<'a, T>(items: &'a [T], index: &Dynamic) -> Option<&'a T> {
@@ -88,19 +89,22 @@ impl Compiler<'_> {
         let (Some(collection), Some(known)) = (owner.as_known(), index.as_known()) else {
             return self.call_built_in("index$get$", vec![owner, index]);
         };
-        let found = if let Some(list) = collection.read_lock::<Array>() {
+        let found = if let Some(list) = collection.read_lock::<Array>().filter(|_| known.is_int()) {
             element(&list, known).cloned().map(Value::known)
         } else if collection.is_map() {
             entry(&owner, &known.to_string())
                 .flatten()
                 .filter(|_| known.is_string())
         } else {
-            return self.call_built_in("index$get$", vec![owner.clone(), index.clone()]);
+            return self.call_built_in(names::AT, vec![owner.clone(), index.clone()]);
         };
         found.ok_or_else(|| self.unsupported("it has an index that is out of bounds"))
     }
 
     fn method(&mut self, owner: Value, name: &str, mut arguments: Vec<Value>) -> Compiled {
+        if let (names::AT, [index]) = (name, &arguments[..]) {
+            return self.index(owner, index.clone());
+        }
         let held = entry(&owner, name).flatten();
         if let Some(function) =
             held.filter(|held| held.as_known().is_some_and(|known| known.is::<FnPtr>()))

@@ -57,6 +57,29 @@ fn habit(outline: &Outline, at: usize) -> Option<(usize, String)> {
         _ if matches!(outline.word(statement), "def" | "function") => {
             (statement, "define a function as `fn f(x) { 2 * x }`")
         }
+        (_, "then") => (at, "choose with `if condition { a } else { b }`"),
+        ("f", _) if outline.kind(at) == Some(Kind::Quoted) => {
+            (last, "put values into text between backticks: `R = ${x}`")
+        }
+        (_, ",")
+            if outline.within(at).is_empty()
+                && outline.kind(last) == Some(Kind::Number)
+                && outline.kind(at + 1) == Some(Kind::Number) =>
+        {
+            (
+                at,
+                "a decimal point is `.`, and a list goes in brackets: `[1, 2]`",
+            )
+        }
+        (_, ",") if outline.within(at) == "[" && outline.follows_value(outline.parent(at)?) => (
+            at,
+            "an array has one index; for a list of lists, write `x[i][j]`",
+        ),
+        ("let", "(" | "[") => (at, "make one variable with each `let`"),
+        (_, "=") if outline.word(statement) == "fn" => (
+            at,
+            "define a function as `fn f(x) { 2 * x }`; its arguments have no defaults",
+        ),
         (_, "and") => (at, "write `&&` for `and`"),
         (_, "or") => (at, "write `||` for `or`"),
         ("not", _) => (last, "write `!` for `not`"),

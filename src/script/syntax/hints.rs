@@ -48,6 +48,14 @@ fn token_fault(outline: &Outline, at: usize) -> Option<String> {
         {
             "to make a variable, write `let x = 1;`".into()
         }
+        Kind::Symbol("[")
+            if outline.starts_line(at)
+                && outline.follows_value(at)
+                && outline.before(at) != "}" =>
+        {
+            "a `;` or `,` is missing before this `[`; an index must stay on the line of its array"
+                .into()
+        }
         Kind::Name if word == "eval" && outline.word(at + 1) == "(" && !outline.is_property(at) => {
             "`eval` is not available; use a closure, or `import` a script".into()
         }
@@ -55,33 +63,43 @@ fn token_fault(outline: &Outline, at: usize) -> Option<String> {
     })
 }
 
-/// Comments that look like Python's floor division, as in `7 // 2`.
-pub(in crate::script) fn floor_divisions(source: &Arc<Source>) -> Vec<Span> {
-    let is_division = |pair: &&[Token]| {
-        let (before, gap) = (
+/// Valid code that is unlikely to mean what it does, with a warning for each.
+pub(in crate::script) fn suspicions(source: &Arc<Source>) -> Vec<(Span, &'static str)> {
+    let suspicion = |pair: &[Token]| {
+        let (before, word) = (
             &source.text[pair[0].range.clone()],
-            &source.text[pair[0].range.end..pair[1].range.start],
+            &source.text[pair[1].range.clone()],
         );
-        let divisor = source.text[pair[1].range.clone()]
-            .strip_prefix("//")
-            .unwrap_or_default();
-        pair[1].kind == Kind::Comment
-            && (matches!(pair[0].kind, Kind::Name | Kind::Number) || matches!(before, ")" | "]"))
-            && !gap.contains('\n')
-            && divisor
-                .trim_start()
+        let gap = &source.text[pair[0].range.end..pair[1].range.start];
+        let follows_value =
+            matches!(pair[0].kind, Kind::Name | Kind::Number) || matches!(before, ")" | "]");
+        let is_divisor = |text: &str| {
+            text.trim_start()
                 .starts_with(|first: char| first.is_ascii_digit())
-            && !divisor.contains(char::is_alphabetic)
+                && !text.contains(char::is_alphabetic)
+        };
+        let warning = match pair[1].kind {
+            Kind::Comment
+                if follows_value
+                    && !gap.contains('\n')
+                    && word.strip_prefix("//").is_some_and(is_divisor) =>
+            {
+                "`//` starts a comment; to divide and round down, write `div(a, b)`"
+            }
+            Kind::Quoted if word.starts_with('"') && word.contains("${") => {
+                "`${...}` is filled in only between backticks, not between quotes"
+            }
+            _ => return None,
+        };
+        Some((
+            Span {
+                source: source.clone(),
+                range: pair[1].range.clone(),
+            },
+            warning,
+        ))
     };
-    let span = |pair: &[Token]| Span {
-        source: source.clone(),
-        range: pair[1].range.clone(),
-    };
-    lex(&source.text)
-        .windows(2)
-        .filter(is_division)
-        .map(span)
-        .collect()
+    lex(&source.text).windows(2).filter_map(suspicion).collect()
 }
 
 fn stray(character: char) -> String {

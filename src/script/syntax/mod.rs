@@ -15,7 +15,7 @@ mod source;
 mod translate;
 
 pub(super) use complaints::for_syntax_error;
-pub(super) use hints::floor_divisions;
+pub(super) use hints::suspicions;
 pub(super) use layout::Atlas;
 pub(super) use lexer::{Kind, Token, lex};
 pub(super) use outline::{Flaw, Outline};

@@ -67,13 +67,23 @@ pub(in crate::script) const SIZED: &str = "auxo_sized";
 pub(in crate::script) const TEXT: &str = "auxo_text";
 /// `(index)`: the index, marked as [`NEW_KEY`] if it is a string.
 pub(in crate::script) const KEY: &str = "auxo_key";
-/// `(value, name)`: a property, or `()` if a map lacks it.
+/// `(value, index)`: an element or a slice.
+pub(in crate::script) const AT: &str = "auxo_at";
+/// `(value)`: a whole float as an integer, so that it matches the same cases of a `switch`.
+pub(in crate::script) const CASE: &str = "auxo_case";
+/// `(caught)`: Rhai's own errors in the same form as ours.
+pub(in crate::script) const CAUGHT: &str = "auxo_caught";
+/// `(value, key)`: a property or an element, or `()` if a map lacks it.
 pub(in crate::script) const OPTIONAL: &str = "auxo_optional";
 /// `(receiver's type, result)`: the result, with a warning if it was meant to change the receiver.
 pub(in crate::script) const DROPPED: &str = "auxo_dropped";
 
 /// Starts a key that is being assigned to, and so need not exist yet.
 pub(in crate::script) const NEW_KEY: &str = "\u{1}";
+
+/// Starts a function's name in its definition. Rhai's parser will not let a closure capture a
+/// variable that has the name of a function, so the real name is put back after parsing.
+pub(in crate::script) const DEFINED: &str = "auxo_d_";
 
 const VARIABLE: &str = "auxo_v";
 const FUNCTION: &str = "auxo_f";
@@ -138,6 +148,7 @@ pub(in crate::script) fn function(name: &str) -> Cow<'_, str> {
 
 /// The name that the user gave a function.
 pub(in crate::script) fn readable(name: &str) -> Cow<'_, str> {
+    let name = name.strip_prefix(DEFINED).unwrap_or(name);
     decode(FUNCTION, name).map_or(name.into(), Cow::Owned)
 }
 

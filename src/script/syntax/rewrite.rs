@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::{Outline, names};
+use crate::script::bindings::maths::operand::as_whole;
 use crate::script::limits;
 
 /// Methods that take a closure and leave their receiver alone. Rhai locks a captured variable
@@ -48,6 +49,8 @@ pub(super) enum Opening {
     Helper(&'static str),
     /// A call to [`names::DROPPED`] about the variable that the run starts with.
     Dropped,
+    /// The start of a `catch` block, whose variable is this token.
+    Caught(usize),
 }
 
 /// A change to one token.
@@ -56,8 +59,8 @@ pub(super) enum Change {
     NewKey,
     /// The name of a property before `??`.
     Optional,
-    /// The bracket of a call on something other than a name.
-    Call,
+    /// Other text in its place.
+    Text(String),
     /// The brace of a loop, after which these variables are bound afresh.
     Rebind(Vec<usize>),
 }
@@ -75,13 +78,18 @@ impl Edits {
             match outline.word(at) {
                 _ if outline.is_name(at) => edits.chain(outline, at),
                 "-" => edits.power_before_minus(outline, at),
-                "if" | "switch" => edits.branches_as_operand(outline, at),
+                "if" => edits.branches_as_operand(outline, at),
+                "switch" => {
+                    edits.branches_as_operand(outline, at);
+                    edits.whole_cases(outline, at);
+                }
                 "try" => edits.attempt_as_value(outline, at),
                 "for" => edits.fresh_loop_variables(outline, at),
+                "[" if outline.follows_value(at) => edits.read_element(outline, at),
                 "[" | "#{" => edits.measure_literal(outline, at),
                 "=" => edits.assign_element(outline, at),
                 "(" if matches!(outline.before(at), ")" | "]") && !outline.starts_line(at) => {
-                    edits.changes.insert(at, Change::Call);
+                    edits.changes.insert(at, Change::Text(".call(".into()));
                 }
                 "??" if outline.is_property(at.wrapping_sub(1)) => {
                     edits.changes.insert(at - 1, Change::Optional);
@@ -139,7 +147,7 @@ impl Edits {
         let is_action = |at| {
             let word = outline.word(at);
             matches!(word, "return" | "throw" | "break" | "continue" | "print")
-                || word.ends_with('=') && !ARITHMETIC.contains(&word)
+                || is_assignment(word)
         };
         let gives_value = (outline.before(block) == "else" || outline.word(start) == "switch")
             && last_statement < end - 1
@@ -162,10 +170,16 @@ impl Edits {
             open: Opening::Text("{ let auxo_result = ();"),
             close: "auxo_result }",
         });
-        for run in [start + 1..catch, handler..end] {
+        let keep = || Opening::Text("{ auxo_result =");
+        let receive = if outline.is_name(catch + 2) && handler == catch + 4 {
+            Opening::Caught(catch + 2)
+        } else {
+            keep()
+        };
+        for (run, open) in [(start + 1..catch, keep()), (handler..end, receive)] {
             self.wraps.push(Wrap {
                 run,
-                open: Opening::Text("{ auxo_result ="),
+                open,
                 close: "}",
             });
         }
@@ -186,18 +200,65 @@ impl Edits {
     /// `a = [a, a]` doubles a value, so a list or map made from variables is measured.
     fn measure_literal(&mut self, outline: &Outline, start: usize) {
         let run = start..outline.skip(start);
-        let is_index = outline.word(start) == "[" && outline.follows_value(start);
+
         let is_inner = outline.parent(start).is_some_and(|outer| {
             outline.word(outer) == "#{"
                 || outline.word(outer) == "[" && !outline.follows_value(outer)
         });
-        if !is_index
-            && !is_inner
+        if !is_inner
             && run
                 .clone()
                 .any(|at| outline.is_name(at) && !outline.is_key(at))
         {
             self.wrap(run, Opening::Helper(names::SIZED));
+        }
+    }
+
+    /// An index becomes a call, unless what it picks may be changed in place.
+    fn read_element(&mut self, outline: &Outline, opener: usize) {
+        let end = outline.skip(opener);
+        let next = outline.word(end);
+        let is_slice = outline.siblings(opener + 1).any(|at| {
+            matches!(
+                outline.word(at),
+                ".." | "..=" | "<" | "<=" | ">" | ">=" | "==" | "!="
+            )
+        });
+        let goes_on = matches!(next, "." | "?." | "[" | "?[");
+        let follows_block = outline
+            .partner(opener - 1)
+            .is_some_and(|start| outline.word(start) == "{");
+        if follows_block
+            || is_assignment(next)
+            || goes_on && (!is_slice || is_assignment(outline.word(outline.operand_end(opener))))
+        {
+            return;
+        }
+        let helper = if next == "??" {
+            names::OPTIONAL
+        } else {
+            names::AT
+        };
+        if end > opener + 2 && outline.item_end(opener + 1) == end - 1 {
+            self.changes
+                .insert(opener, Change::Text(format!(".{helper}(")));
+            self.changes.insert(end - 1, Change::Text(")".into()));
+        }
+    }
+
+    /// Rhai would not match 2.0 with the case 2, or 2 with the case 2.0.
+    fn whole_cases(&mut self, outline: &Outline, start: usize) {
+        let Some(block) = outline.block_of(start) else {
+            return;
+        };
+        self.wrap(start + 1..block, Opening::Helper(names::CASE));
+        for at in outline
+            .siblings(block + 1)
+            .filter(|at| matches!(outline.word(at + 1), "=>" | "|" | "if"))
+        {
+            if let Some(whole) = outline.word(at).parse().ok().and_then(as_whole) {
+                self.changes.insert(at, Change::Text(whole.to_string()));
+            }
         }
     }
 
@@ -248,6 +309,10 @@ impl Edits {
             self.wrap(start..method - 1, Opening::Helper(names::COPY));
         }
     }
+}
+
+fn is_assignment(word: &str) -> bool {
+    word.ends_with('=') && !ARITHMETIC.contains(&word) && word != "..="
 }
 
 /// Whether the statement that ends at `semicolon` may be the value of a script, function or `if`.

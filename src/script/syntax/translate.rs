@@ -81,7 +81,13 @@ impl Translation<'_> {
                 "export" if !outline.is_name(at) => self.export(&file, at),
                 _ => {
                     let (text, end) = self.token(&file, at, changes.get(&at));
-                    self.push(text, file.span(at, end));
+                    // A fault in an index is underlined from bracket to bracket.
+                    let underlined = if outline.word(at) == "[" {
+                        outline.skip(at)
+                    } else {
+                        end
+                    };
+                    self.push(text, file.span(at, underlined));
                     end
                 }
             };
@@ -103,6 +109,11 @@ impl Translation<'_> {
         match wrap.open {
             Opening::Text(text) => text.into(),
             Opening::Helper(name) => format!("{name}("),
+            Opening::Caught(at) => format!(
+                "{{ let {0} = {1}({0}); auxo_result =",
+                self.variable(file, at),
+                names::CAUGHT
+            ),
             Opening::Dropped => format!(
                 "{}(type_of({}),",
                 names::DROPPED,
@@ -122,7 +133,7 @@ impl Translation<'_> {
             (Some(Change::Optional), _) => {
                 format!("{}({})", names::OPTIONAL, quote(&spelling(word)))
             }
-            (Some(Change::Call), _) => ".call(".into(),
+            (Some(Change::Text(text)), _) => text.clone(),
             (Some(Change::Rebind(variables)), _) => {
                 let rebind = |at: &usize| format!("let {0} = {0};", self.variable(file, *at));
                 format!("{{{}", variables.iter().map(rebind).collect::<String>())
@@ -201,7 +212,9 @@ impl Translation<'_> {
         let (name, end) = self.full_name(file, at);
         if outline.word(end) != "(" {
             (names::variable(&name).into(), end)
-        } else if self.variables.contains(&name) && outline.before(at) != "fn" {
+        } else if outline.before(at) == "fn" {
+            (format!("{}{}", names::DEFINED, names::function(&name)), end)
+        } else if self.variables.contains(&name) {
             let (variable, name) = (names::variable(&name), quote(&name));
             (
                 format!("call({}({variable}, {name}),", names::CALLEE),

@@ -4,7 +4,7 @@ use crate::script::help::{Entry, Topic};
 
 pub(super) const HELP: Topic = Topic {
     title: "Arrays",
-    introduction: "An array holds floats. Arithmetic and functions work on it element by element. `x[0]` is its first number and `x[-1]` its last; `x[1..3]`, `x[1..=3]` and `x[2..]` are slices; `x[x > 0]` picks by a condition and `x[[0, 2]]` by indices. Wherever an array is taken, so is a list of numbers, `[1, 2.5]`.",
+    introduction: "An array holds floats. Arithmetic and functions work on it element by element. `x[0]` is its first number and `x[-1]` its last; `x[1..3]`, `x[1..=3]` and `x[2..]` are slices; `x[x > 0]` picks by a condition and `x[[0, 2]]` by indices. Each of these can be assigned to. Wherever an array is taken, so is a list of numbers, `[1, 2.5]`.",
     entries: &[
         Entry::new(
             "linspace(from, to, n)\nlogspace(from, to, n)",

@@ -1,9 +1,10 @@
 //! Reaching the elements of an array.
 
+use std::any::TypeId;
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
-use rhai::{Array, Dynamic, FuncRegistration};
+use rhai::{Array, Dynamic, FnPtr, FuncRegistration};
 
 use super::Numbers;
 use crate::script::arguments::{as_number, describe, number, numbers};
@@ -51,25 +52,84 @@ pub(super) fn register(registry: &mut Registry) {
     changing("reverse").register_into_engine(registry.engine, |array: &mut Numbers| {
         *array = array.iter().rev().copied().collect()
     });
-    registry
-        .engine
-        .register_iterator::<Numbers>()
-        .register_indexer_get(|array: &mut Numbers, index: i64| element(array, index))
-        .register_indexer_get(|array: &mut Numbers, index: f64| element(array, whole(index)?))
-        .register_indexer_get(|array: &mut Numbers, range: Range<i64>| {
-            slice(array, range.start, range.end, 0)
-        })
-        .register_indexer_get(|array: &mut Numbers, range: RangeInclusive<i64>| {
-            slice(array, *range.start(), *range.end(), 1)
-        })
-        .register_indexer_get(|array: &mut Numbers, picks: Array| pick(array, picks.into()))
-        .register_indexer_get(|array: &mut Numbers, picks: Numbers| {
-            pick(array, Dynamic::from(picks))
-        })
-        .register_indexer_set(set)
-        .register_indexer_set(|array: &mut Numbers, index: f64, value: Dynamic| {
-            set(array, whole(index)?, value)
+    let engine = &mut *registry.engine;
+    engine.register_iterator::<Numbers>();
+    // Each type is named, or Rhai would take a misspelt property for an index.
+    let kinds = [
+        TypeId::of::<i64>(),
+        TypeId::of::<f64>(),
+        TypeId::of::<Range<i64>>(),
+        TypeId::of::<RangeInclusive<i64>>(),
+        TypeId::of::<Array>(),
+        TypeId::of::<Numbers>(),
+    ];
+    for kind in kinds {
+        let (array, value) = (TypeId::of::<Numbers>(), TypeId::of::<Dynamic>());
+        engine.register_raw_fn("index$get$", [array, kind], |_, given| {
+            let array: Numbers = given[0].clone_cast();
+            Ok(match Selection::new(array.len(), given[1])? {
+                Selection::One(place) => Dynamic::from(array[place]),
+                Selection::Many(places) => Dynamic::from(
+                    places
+                        .into_iter()
+                        .map(|place| array[place])
+                        .collect::<Numbers>(),
+                ),
+            })
         });
+        engine.register_raw_fn("index$set$", [array, kind, value], |_, given| {
+            let (index, value) = (given[1].take(), given[2].take());
+            given[0]
+                .write_lock::<Numbers>()
+                .map_or(Ok(()), |mut array| set(&mut array, &index, &value))
+        });
+    }
+}
+
+/// The places in an array or a list that an index stands for.
+pub(in crate::script) enum Selection {
+    One(usize),
+    Many(Vec<usize>),
+}
+
+impl Selection {
+    /// `index` is a number, a range, a condition for each element, or a list of numbers.
+    pub fn new(length: usize, index: &Dynamic) -> Outcome<Self> {
+        if let Some(index) = as_number(index) {
+            return place(length, whole(index)?).map(Self::One);
+        }
+        if let Some(range) = index.read_lock::<Range<i64>>() {
+            return slice(length, range.start, range.end, 0);
+        }
+        if let Some(range) = index.read_lock::<RangeInclusive<i64>>() {
+            return slice(length, *range.start(), *range.end(), 1);
+        }
+        if !index.is_array() && !index.is::<Numbers>() {
+            let hint = if index.is::<FnPtr>() {
+                "; the last element is `x[-1]`"
+            } else {
+                ""
+            };
+            return Err(fail(format!(
+                "an index must be a number or a range, not {}{hint}",
+                describe(index)
+            )));
+        }
+        let conditions = index.read_lock::<Array>().and_then(|list| {
+            list.iter()
+                .map(|item| item.as_bool().ok())
+                .collect::<Option<Vec<_>>>()
+        });
+        let places = match conditions.filter(|conditions| !conditions.is_empty()) {
+            Some(conditions) => same_length(length, conditions.len())
+                .map(|()| (0..length).filter(|place| conditions[*place]).collect()),
+            None => numbers(index, "the indices")?
+                .iter()
+                .map(|index| place(length, whole(*index)?))
+                .collect(),
+        };
+        places.map(Self::Many)
+    }
 }
 
 fn whole(index: f64) -> Outcome<i64> {
@@ -98,8 +158,8 @@ fn element(array: &Numbers, index: i64) -> Outcome<f64> {
 }
 
 /// `beyond` is 1 if the element at `end` belongs to the slice. Rhai writes an open end as `i64::MAX`.
-fn slice(array: &Numbers, start: i64, end: i64, beyond: i64) -> Outcome<Numbers> {
-    let length = array.len() as i64;
+fn slice(length: usize, start: i64, end: i64, beyond: i64) -> Outcome<Selection> {
+    let length = length as i64;
     let from_start = |index: i64| if index < 0 { index + length } else { index };
     let (from, to) = (
         from_start(start),
@@ -116,40 +176,24 @@ fn slice(array: &Numbers, start: i64, end: i64, beyond: i64) -> Outcome<Numbers>
             format!("{}{end}", "=".repeat(beyond as usize))
         };
         return Err(fail(format!(
-            "the slice {start}..{end} does not lie within the array's {length} numbers"
+            "the slice {start}..{end} does not lie within the {length} elements"
         )));
     }
-    Ok(array[from as usize..to as usize].to_vec().into())
+    Ok(Selection::Many((from as usize..to as usize).collect()))
 }
 
-/// By a condition for each element, or by indices.
-fn pick(array: &Numbers, picks: Dynamic) -> Outcome<Numbers> {
-    let conditions = picks.read_lock::<Array>().and_then(|list| {
-        list.iter()
-            .map(|item| item.as_bool().ok())
-            .collect::<Option<Vec<_>>>()
-    });
-    if let Some(conditions) = conditions.filter(|conditions| !conditions.is_empty()) {
-        same_length(array, &conditions)?;
-        return Ok(array
-            .iter()
-            .zip(conditions)
-            .filter(|(_, keep)| *keep)
-            .map(|(number, _)| *number)
-            .collect());
-    }
-    numbers(&picks, "the indices")?
-        .iter()
-        .map(|index| element(array, whole(*index)?))
-        .collect()
-}
-
-fn set(array: &mut Numbers, index: i64, value: Dynamic) -> Outcome<()> {
-    let (place, value) = (
-        place(array.len(), index)?,
-        number(&value, "an element of an array")?,
-    );
-    Arc::make_mut(&mut array.0)[place] = value;
+fn set(array: &mut Numbers, index: &Dynamic, value: &Dynamic) -> Outcome<()> {
+    let (places, values) = match (Selection::new(array.len(), index)?, as_number(value)) {
+        (Selection::One(place), _) => (vec![place], vec![number(value, "an element of an array")?]),
+        (Selection::Many(places), Some(value)) => (places.clone(), vec![value; places.len()]),
+        (Selection::Many(places), None) => (places, numbers(value, "what is assigned")?.to_vec()),
+    };
+    same_length(places.len(), values.len())?;
+    let array = Arc::make_mut(&mut array.0);
+    places
+        .into_iter()
+        .zip(values)
+        .for_each(|(place, value)| array[place] = value);
     Ok(())
 }
 

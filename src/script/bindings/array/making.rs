@@ -5,9 +5,9 @@ use std::ops::{Range, RangeInclusive};
 use rhai::{Array, Dynamic, FnPtr, NativeCallContext};
 
 use super::Numbers;
-use crate::script::arguments::{as_number, count, describe, number, numbers};
-use crate::script::bindings::lists;
+use crate::script::arguments::{as_number, count, number, numbers};
 use crate::script::bindings::maths::operand::{Operand, as_many};
+use crate::script::bindings::{lists, visiting};
 use crate::script::failure::{Outcome, fail};
 use crate::script::limits;
 use crate::script::registry::Registry;
@@ -24,6 +24,9 @@ pub(super) fn register(registry: &mut Registry) {
         .function("range", stepped)
         .function("range", |from: f64, to: f64, step: f64| {
             stepped(from.into(), to.into(), step.into())
+        })
+        .function("range", |from: Dynamic, to: Dynamic| {
+            stepped(from, to, 1.0.into())
         })
         .function("range", |to: i64| 0..to)
         .function("zeros", filled(0.0))
@@ -155,30 +158,14 @@ fn map(
     items: impl Iterator<Item = Dynamic>,
     function: &FnPtr,
 ) -> Outcome<Dynamic> {
-    let (mut results, mut elements) = (Array::new(), 0);
-    for item in items {
-        let result = function.call_raw(call, None, [item])?;
-        elements += 1 + limits::measure(&result, 1)?;
-        limits::check_elements(elements)?;
-        results.push(result);
-    }
+    let results = visiting::map(call, items, function)?;
     let numbers: Option<Numbers> = results.iter().map(as_number).collect();
     Ok(numbers.map_or(results.into(), Dynamic::from))
 }
 
 fn filter(call: NativeCallContext, array: Numbers, keep: FnPtr) -> Outcome<Numbers> {
-    let mut kept = Vec::new();
-    for number in array.iter() {
-        let verdict = keep.call_raw(&call, None, [(*number).into()])?;
-        match verdict.as_bool() {
-            Ok(keep) => kept.extend(keep.then_some(*number)),
-            Err(_) => {
-                return Err(fail(format!(
-                    "a filter must give true or false, not {}",
-                    describe(&verdict)
-                )));
-            }
-        }
-    }
-    Ok(kept.into())
+    Ok(visiting::filter(&call, listed(&array), &keep)?
+        .iter()
+        .filter_map(as_number)
+        .collect())
 }

@@ -13,6 +13,7 @@ use ndarray::Array1;
 use crate::script::event::Rich;
 use crate::script::registry::Registry;
 use crate::support::text::significant;
+pub(in crate::script) use indexing::Selection;
 
 /// An array longer than this prints as a summary.
 const SHOWN_IN_FULL: usize = 12;

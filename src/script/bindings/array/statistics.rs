@@ -133,7 +133,7 @@ fn deviation(numbers: &Numbers) -> f64 {
 
 fn integrate(x: Dynamic, y: Dynamic) -> Outcome<f64> {
     let (x, y) = (numbers(&x, "`x`")?, numbers(&y, "`y`")?);
-    same_length(&x, &y)?;
+    same_length(x.len(), y.len())?;
     if !x.is_sorted() {
         return Err(fail(
             "in `integrate(x, y)`, `x` comes first, and must be in increasing order",

@@ -141,7 +141,7 @@ fn apply(function: Unary, x: &Dynamic) -> Outcome<Dynamic> {
 }
 
 /// A whole float as an integer, so that it can index and count.
-fn tidy(value: Dynamic) -> Dynamic {
+pub(super) fn tidy(value: Dynamic) -> Dynamic {
     value
         .as_float()
         .ok()

@@ -67,22 +67,19 @@ impl Operand {
             (Self::One(a), _) => other.map(|b| function(*a, b)),
             (_, Self::One(b)) => self.map(|a| function(a, *b)),
             (Self::Many(a), Self::Many(b)) => {
-                same_length(a, b)?;
+                same_length(a.len(), b.len())?;
                 T::gather(a.iter().zip(b.iter()).map(|(a, b)| function(*a, *b)))
             }
         })
     }
 }
 
-pub(in crate::script) fn same_length<A, B>(a: &[A], b: &[B]) -> Outcome<()> {
-    if a.len() == b.len() {
-        return Ok(());
+pub(in crate::script) fn same_length(a: usize, b: usize) -> Outcome<()> {
+    if a == b {
+        Ok(())
+    } else {
+        Err(fail(format!("these arrays differ in length: {a} and {b}")))
     }
-    Err(fail(format!(
-        "these arrays differ in length: {} and {}",
-        a.len(),
-        b.len()
-    )))
 }
 
 /// What an operation gives for each element.

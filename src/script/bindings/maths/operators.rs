@@ -2,12 +2,13 @@
 
 use std::any::TypeId;
 
-use rhai::{Array, Dynamic, Engine};
+use rhai::{Array, Dynamic, Engine, ImmutableString};
 
 use super::operand::{Operand, TYPES, as_whole, same_length};
 use crate::model::{Binary, Comparison};
 use crate::script::arguments::{as_number, describe};
 
+use crate::script::context::Context;
 use crate::script::failure::{Outcome, fail};
 
 pub(in crate::script) const OPERATORS: [(&str, Binary); 6] = [
@@ -64,7 +65,23 @@ pub(super) fn register(engine: &mut Engine) {
                 compare(comparison, both[0], both[1])
             });
         }
-        if !is_equality {
+        if is_equality {
+            let text = TypeId::of::<ImmutableString>();
+            for types in [
+                [text, TYPES[0]],
+                [text, TYPES[1]],
+                [TYPES[0], text],
+                [TYPES[1], text],
+            ] {
+                engine.register_raw_fn(symbol, types, move |call, both| {
+            if both.iter().all(|value| value.to_string().trim().parse::<f64>().is_ok()) {
+                let warning = "this compares a number with text, which never equals it; read the text with `parse_float`";
+                Context::of(&call).warn_at(call.call_position(), warning);
+            }
+            Ok(comparison == Comparison::NotEqual)
+        });
+            }
+        } else {
             engine.register_fn(symbol, move |a: Dynamic, b: Dynamic| {
                 order_text(comparison, &a, &b)
             });
@@ -183,7 +200,7 @@ fn range(symbol: &str, start: &Dynamic, end: &Dynamic) -> Outcome<Dynamic> {
 }
 
 fn join_conditions(a: &Array, b: &Array, join: fn(bool, bool) -> bool) -> Outcome<Array> {
-    same_length(a, b)?;
+    same_length(a.len(), b.len())?;
     let both = a
         .iter()
         .zip(b)

@@ -195,6 +195,7 @@ pub(super) fn accuracy(accuracy: Accuracy) -> Map {
         ("tol", accuracy.tolerance().into()),
         ("error", accuracy.radius_error().into()),
         ("profile_error", accuracy.profile_error().into()),
+        ("worst_profile_error", accuracy.worst_profile_error().into()),
         ("tol_met", accuracy.is_met().into()),
     ])
 }
