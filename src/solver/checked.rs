@@ -9,11 +9,13 @@ use crate::Monitor;
 use crate::model::{Input, Law, Property, Tissue};
 
 /// No finer level is tried once this much effort, some seconds' worth, has gone into an answer.
-const EFFORT_BUDGET: u64 = 8_000_000;
+const EFFORT_BUDGET: u64 = 4_000_000;
 /// Six digits can take many seconds for a law that switches. Unless a tolerance was asked for, such a
 /// run goes beyond this one only while that is quick. A law that jumps with stress starts from it.
 const SWITCH_TOLERANCE: f64 = 1e-4;
-const QUICK_BUDGET: u64 = 400_000;
+const QUICK_BUDGET: u64 = 350_000;
+/// One solve gives up at this much effort: about a minute's.
+const EFFORT_LIMIT: u64 = 60_000_000;
 const MOST_LEVELS: usize = 5;
 
 /// A solve, and the fault that ended it early if one did.
@@ -68,6 +70,7 @@ pub(super) struct Solve<'a> {
     work: Work,
     first_level: Level,
     is_hurried: bool,
+    effort_limit: u64,
 }
 
 impl<'a> Solve<'a> {
@@ -97,6 +100,7 @@ impl<'a> Solve<'a> {
             work: Work::default(),
             first_level,
             is_hurried: options.tol.is_none(),
+            effort_limit: EFFORT_LIMIT,
         })
     }
 
@@ -113,6 +117,7 @@ impl<'a> Solve<'a> {
         });
         march.work = Work {
             stored: march.work.stored,
+            effort_limit: self.effort_limit,
             ..Work::default()
         };
         let fault = march.run(self.tissue, goal, &monitor).err();
@@ -209,7 +214,7 @@ impl<'a> Solve<'a> {
         mut accuracy: Option<Accuracy>,
     ) -> Result<Run, SolveError> {
         let start = self.tissue.start_time();
-        for _ in 2..crate::solver::tune("L", MOST_LEVELS as f64) as usize {
+        for _ in 2..MOST_LEVELS {
             // A breakdown that both agree on needs no more digits.
             let excess = accuracy.map_or(f64::INFINITY, |accuracy| {
                 if fine.fault.is_some() {
@@ -235,6 +240,12 @@ impl<'a> Solve<'a> {
                 Goal::Time(fine.march.snapshot.time)
             } else {
                 self.goal
+            };
+            // A finer level that costs out of all proportion is abandoned.
+            self.effort_limit = if will_do {
+                3 * QUICK_BUDGET
+            } else {
+                4 * EFFORT_BUDGET
             };
             let finer = self.attempt(March::new(self.tissue, level.finer())?, goal, (0.0, 1.0))?;
             if finer.is_numerical_failure() {

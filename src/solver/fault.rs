@@ -138,6 +138,14 @@ impl Fault {
         )
     }
 
+    pub(super) fn restless(why: &str) -> Self {
+        Self::new(
+            FailureKind::NoEquilibrium,
+            "the tissue keeps changing",
+            format!("{why}. Use `simulate` to follow it"),
+        )
+    }
+
     pub(super) fn overstrained(fluidity: f64) -> Self {
         Self::new(
             FailureKind::Runaway,

@@ -57,17 +57,17 @@ impl Level {
     /// The error allowed in ln R in one step.
     pub(super) fn radius_step_error(self) -> f64 {
         // Tighter runs take more steps, whose errors add up.
-        (super::tune("R", 0.03) * self.aim * (self.aim / 1e-6).powf(0.15)).max(1e-14)
+        (0.03 * self.aim * (self.aim / 1e-6).powf(0.15)).max(1e-14)
     }
 
     /// The error allowed in a profile in one step, as a fraction of its size.
     pub(super) fn profile_step_error(self) -> f64 {
-        super::tune("T", 4.0) * self.aim
+        4.0 * self.aim
     }
 
     /// The size allowed for the highest terms in an element, as a fraction of the profile's size.
     pub(super) fn tail_error(self) -> f64 {
-        super::tune("S", 20.0) * self.aim
+        20.0 * self.aim
     }
 
     pub(super) fn softening(self, frame: &Frame) -> Softening {
@@ -78,7 +78,7 @@ impl Level {
         });
         Softening {
             width: (0.02 * self.aim).max(1e-12),
-            stress_width: (super::tune("W", 20.0) * self.aim).max(1e-11),
+            stress_width: (20.0 * self.aim).max(1e-11),
             typical,
             ..Softening::NONE
         }

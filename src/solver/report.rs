@@ -30,6 +30,9 @@ pub struct Work {
     /// The cost in evaluations of one element, which stands in for a clock so that runs repeat exactly.
     #[serde(skip)]
     pub(super) effort: u64,
+    /// The effort at which one solve gives up.
+    #[serde(skip)]
+    pub(super) effort_limit: u64,
     /// Blocks of unknowns kept.
     #[serde(skip)]
     pub(super) stored: usize,

@@ -178,7 +178,7 @@ impl Equations {
     /// The cost of the last evaluation, counting one for an element with a smooth formula.
     pub(crate) fn effort(&self) -> u64 {
         let cuts: usize = self.fields.iter().map(|fields| fields.cuts.count()).sum();
-        (self.mesh.len() + 5 * cuts) as u64
+        (self.mesh.len() * (self.blocks() - 1) + 5 * cuts) as u64
             * if self.growth_law.law.is_opaque() {
                 10
             } else {

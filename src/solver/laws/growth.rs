@@ -3,28 +3,18 @@
 //! Where the law switches inside the element, the values are those of its least-squares polynomial,
 //! found by quadrature on each smooth piece. They then vary continuously as the switch moves.
 
-use std::f64::consts::PI;
-use std::sync::LazyLock;
-
 use super::bound::Kind;
 use super::jumps::find_jump;
-use super::program::Branches;
+use super::program::{Branches, Program};
 use super::{BoundLaw, GrowthFactor, InputSet, Inputs};
 use crate::model::{Input, Term};
 use crate::solver::fault::Fault;
-use crate::solver::numeric::{Lanes, Matrix, NODES, Polynomial, basis, vectorised};
+use crate::solver::numeric::{Lanes, Matrix, NODES, Polynomial, basis, turning_points, vectorised};
 
 /// How far inside an element its ends are sampled, since a law may be singular at the centre.
 const INSET: f64 = 1e-9;
 /// More switches than this in one element are left to a finer mesh.
 const MOST_CUTS: usize = 32;
-
-const DENSE_BATCHES: usize = 6;
-/// Where to look for switches in an element that runs along a threshold, and may cross it twice between nodes.
-static DENSE_SAMPLES: LazyLock<[Lanes; DENSE_BATCHES]> = LazyLock::new(|| {
-    let angle = |sample: usize| PI * (sample as f64 + 0.5) / (DENSE_BATCHES * NODES) as f64;
-    std::array::from_fn(|batch| Lanes::from_fn(|i| 0.5 - 0.5 * angle(batch * NODES + i).cos()))
-});
 
 /// The places in an element, from 0 to 1, where the law switches.
 #[derive(Clone, Copy, Default)]
@@ -160,6 +150,18 @@ impl FieldLaw {
         self.has_bare_jumps || switches.any(|(term, _)| matches!(term, Term::Compare(..)))
     }
 
+    /// Whether the law is known to jump throughout the tissue at once, at some radius.
+    pub(crate) fn jumps_with_radius(&self) -> bool {
+        let mut switches = self
+            .law
+            .program()
+            .into_iter()
+            .flat_map(|program| program.moving_switches());
+        switches.any(|(term, uses)| {
+            uses.fields() == InputSet::NONE && matches!(term, Term::Compare(..))
+        })
+    }
+
     /// Whether the law is known to jump at a threshold of stress or density.
     pub(crate) fn may_slide(&self) -> bool {
         let mut switches = self
@@ -286,34 +288,32 @@ impl FieldLaw {
         resolution: f64,
         cuts: &mut Cuts,
     ) -> Result<(), Fault> {
-        let (at_nodes, is_grazing) = (
-            self.branches(),
-            self.law
-                .program()
-                .is_some_and(|program| program.is_grazing()),
-        );
-        let mut samples = [(0.0, 0); DENSE_BATCHES * NODES];
-        let batches = if is_grazing {
-            &DENSE_SAMPLES[..]
-        } else {
-            std::slice::from_ref(&basis().nodes)
-        };
-        for (x, slots) in batches.iter().zip(samples.as_chunks_mut::<NODES>().0) {
-            let branches = if is_grazing {
-                self.sample(within.at(*x)).map(|_| self.branches())?
-            } else {
-                at_nodes
-            };
-            *slots = std::array::from_fn(|i| (x[i], branches[i]));
+        let mut samples = [(1.0 - INSET, 0); 2 * NODES + 1];
+        for (sample, found) in samples
+            .iter_mut()
+            .zip(basis().nodes.0.into_iter().zip(self.branches()))
+        {
+            *sample = found;
+        }
+        // An element that runs along a threshold can cross it and come back between two nodes.
+        let grazing = self.law.program().and_then(Program::grazing);
+        let turns = grazing.map(turning_points).filter(|(_, count)| *count > 0);
+        let count = NODES + turns.map_or(0, |(_, count)| count);
+        if let Some((x, _)) = turns {
+            self.sample(within.at(x))?;
+            for (sample, found) in samples[NODES..count]
+                .iter_mut()
+                .zip(x.0.into_iter().zip(self.branches()))
+            {
+                *sample = found;
+            }
+            samples[..count].sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         }
         self.sample(within.at(ends()))?;
         let at_ends = self.branches();
-        let samples = samples[..batches.len() * NODES]
-            .iter()
-            .copied()
-            .chain([(1.0 - INSET, at_ends[NODES - 1])]);
+        samples[count].1 = at_ends[NODES - 1];
         let mut low = (INSET, at_ends[0]);
-        for next in samples {
+        for next in samples.into_iter().take(count + 1) {
             while low.1 != next.1 && cuts.count < MOST_CUTS {
                 let mut high = next;
                 while high.0 - low.0 > resolution.max(1e-14) {

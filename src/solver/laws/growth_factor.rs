@@ -17,6 +17,8 @@ pub(crate) struct GrowthFactor {
     per_length: f64,
     radius: f64,
     pub(crate) surface: f64,
+    /// e^(−R/L), and the reciprocal of that times F(R/L).
+    surface_decay: f64,
     per_surface_shape: f64,
 }
 
@@ -74,12 +76,17 @@ fn log_slope(geometry: Geometry, x: f64) -> f64 {
 impl GrowthFactor {
     #[inline(always)]
     pub(crate) fn new(geometry: Geometry, length: f64, radius: f64, surface: f64) -> Self {
-        let per_surface_shape = 1.0 / shape(geometry, Lanes::splat(radius / length))[0];
+        let (x, surface_decay) = (radius / length, (-radius / length).exp());
+        let per_surface_shape = match geometry {
+            Geometry::Spheroid if x > 0.1 => 2.0 * x / (1.0 - surface_decay * surface_decay),
+            _ => 1.0 / shape(geometry, Lanes::splat(x))[0],
+        };
         Self {
             geometry,
             per_length: 1.0 / length,
             radius,
             surface,
+            surface_decay,
             per_surface_shape,
         }
     }
@@ -91,9 +98,20 @@ impl GrowthFactor {
     /// c/c(R) at the radii `r`.
     #[inline(always)]
     pub(crate) fn fraction(&self, r: Lanes) -> Lanes {
+        let x = r * self.per_length;
+        if self.geometry == Geometry::Spheroid && self.surface_decay > 1e-100 {
+            // One exponential serves for both halves of sinh.
+            let (rising, square) = (x.exp(), x * x);
+            let (direct, series) = (
+                (rising * rising - 1.0) / (rising * x * 2.0),
+                1.0 + square * (1.0 / 6.0 + square * (1.0 / 120.0)),
+            );
+            return Lanes::from_fn(|i| if x[i] < 1e-2 { series[i] } else { direct[i] })
+                * (self.surface_decay * self.per_surface_shape);
+        }
         let depth =
             ((r - self.radius) * self.per_length).map(|x| if x < -690.0 { -690.0 } else { x });
-        shape(self.geometry, r * self.per_length) * depth.exp() * self.per_surface_shape
+        shape(self.geometry, x) * depth.exp() * self.per_surface_shape
     }
 
     /// ∂ ln c/∂r at the radii `r`, and ∂ ln c/∂R.

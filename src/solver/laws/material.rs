@@ -109,6 +109,14 @@ impl MaterialLaws {
             .fold(InputSet::NONE, |all, (_, law)| all.union(law.uses()))
     }
 
+    /// Whether any law has a switch in R.
+    pub(crate) fn has_switches(&self) -> bool {
+        self.varying
+            .iter()
+            .filter_map(|(_, law)| law.program())
+            .any(|program| program.moving_switches().next().is_some())
+    }
+
     /// The branches that the laws' switches in R took when they were last evaluated, hashed.
     pub(crate) fn branches(&self) -> u64 {
         let programs = self.varying.iter().filter_map(|(_, law)| law.program());

@@ -256,17 +256,20 @@ impl Program {
         hashes
     }
 
-    /// Whether, in the last evaluation, a jump with stress was near enough to lie between two of the points.
-    pub(super) fn is_grazing(&self) -> bool {
-        self.switches
+    /// The excess over its threshold of a jump with stress that, in the last evaluation, was near enough to lie between two points.
+    pub(super) fn grazing(&self) -> Option<Lanes> {
+        let mut with_stress = self
+            .switches
             .iter()
-            .filter(|place| self.uses[**place].has_stress())
-            .any(|place| match (&self.terms[*place], self.ramps[*place]) {
-                (Term::Compare(_, a, b), Some(ramp)) => {
-                    ramp.is_grazed(self.values[*a], self.values[*b])
-                }
-                _ => false,
-            })
+            .filter(|place| self.uses[**place].has_stress());
+        with_stress.find_map(|place| match (&self.terms[*place], self.ramps[*place]) {
+            (&Term::Compare(_, a, b), Some(ramp))
+                if ramp.is_grazed(self.values[a], self.values[b]) =>
+            {
+                Some(self.values[a] - self.values[b])
+            }
+            _ => None,
+        })
     }
 
     /// The derivative in each input at the last evaluation, by one sweep backwards.

@@ -171,6 +171,32 @@ impl Polynomial {
     }
 }
 
+/// Where in (0, 1) the polynomial through `values` has its peaks and troughs, and how many there are.
+pub(crate) fn turning_points(values: Lanes) -> (Lanes, usize) {
+    const BATCHES: usize = 5;
+    let slope = Polynomial::through(basis().derivative.times(values - values[0]));
+    let (mut low, mut high, mut count) = (Lanes::splat(0.5), Lanes::splat(0.5), 0);
+    let mut last = (0.0, 0.0);
+    for batch in 0..BATCHES {
+        // Closer together at the ends, as the turns can be.
+        let even = Lanes::from_fn(|i| (batch * NODES + i) as f64 / (BATCHES * NODES - 1) as f64);
+        let x = even * even * (3.0 - even * 2.0);
+        for point in x.0.into_iter().zip(slope.at(x).0) {
+            if point.1 * last.1 < 0.0 && count < NODES {
+                (low[count], high[count], count) = (last.0, point.0, count + 1);
+            }
+            last = point;
+        }
+    }
+    let (mut x, width) = ((low + high) * 0.5, high - low);
+    for _ in (0..2).filter(|_| count > 0) {
+        let (here, beside) = (slope.at(x), slope.at(x + width * 1e-3));
+        let next = x - here * width * 1e-3 / (beside - here);
+        x = Lanes::from_fn(|i| next[i].max(low[i]).min(high[i]));
+    }
+    (x, count)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -188,6 +214,8 @@ mod tests {
         let [lower, upper] = basis.halves.map(|half| half.times(f));
         close(basis.joins[0].times(lower) + basis.joins[1].times(upper), f);
         assert!((basis.ends[1].dot(f) - 1.0).abs() < 1e-14);
+        let (turns, count) = turning_points((x - 0.3) * (x - 0.3) * (x - 0.9));
+        assert!(count == 2 && (turns[0] - 0.3).abs() + (turns[1] - 0.7).abs() < 1e-5);
         assert!(basis.tail(power(x, 5)) < 1e-14);
     }
 }

@@ -6,7 +6,7 @@ mod lanes;
 mod matrix;
 mod quad;
 
-pub(super) use basis::{Polynomial, basis};
+pub(super) use basis::{Polynomial, basis, turning_points};
 pub(super) use lanes::{Lanes, NODES, vectorised};
 pub(super) use matrix::{Matrix, combine, invert};
 pub(super) use quad::{Quad, Square};

@@ -44,7 +44,7 @@ impl Tissue {
             && !asks_for_time
             && let Some(mut steady) =
                 Steady::near_root_of_criterion(frame, level, Snapshot::at_start(self, level))
-            && steady.is_stable()
+            && steady.is_unstable() == Some(false)
             && let Some(state) = confirmed(steady, tolerance)
         {
             return Ok(state);
@@ -62,7 +62,7 @@ impl Tissue {
                 100.0 * APPROACH_TOLERANCE,
             )
         }) {
-            if !steady.is_stable() {
+            if steady.is_unstable() == Some(true) {
                 return Err(unstable(steady.radius()));
             }
             if let Some(state) = confirmed(steady, tolerance) {

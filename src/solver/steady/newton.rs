@@ -165,8 +165,9 @@ impl Steady {
             }
             if last > 1e3 || self.resolution.has_corners() {
                 // A very long time step rather than none keeps the matrix regular.
-                let rate = Some(self.resolution.rate)
-                    .filter(|rate| rate.is_normal() && self.equations.material.fluidity > 0.0)?;
+                let rate = self
+                    .pace()
+                    .filter(|_| self.equations.material.fluidity > 0.0)?;
                 self.matrix
                     .factorise(&mut self.equations, Some(1e-9 * rate))
                     .ok()?;
@@ -215,15 +216,22 @@ impl Steady {
         None
     }
 
-    /// Whether every small disturbance dies away.
-    pub(super) fn is_stable(&mut self) -> bool {
+    /// A rate at which things happen here, even where growth has stopped.
+    fn pace(&self) -> Option<f64> {
+        Some(self.resolution.rate + 0.01 * self.equations.material.fluidity)
+            .filter(|rate| rate.is_normal())
+    }
+
+    /// Whether some small disturbance grows, if that can be worked out.
+    pub(super) fn is_unstable(&mut self) -> Option<bool> {
+        let pace = self.pace()?;
         has_growing_mode(
             &mut self.equations,
             &mut self.matrix,
             self.time,
             &self.unknowns,
-            self.resolution.rate,
-        ) == Some(false)
+            pace,
+        )
     }
 
     pub(super) fn compared_with(&self, coarse: &Self, mut accuracy: Accuracy) -> Accuracy {

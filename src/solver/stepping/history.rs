@@ -116,10 +116,9 @@ impl History {
             .iter()
             .map(|past| (time - past) / self.unit)
             .product();
-        (
-            gaps * (time - self.times[0]) / self.unit,
-            &self.trial[order + 1],
-        )
+        // A step far shorter than those before may have met a sudden change, and then errs by its whole surprise.
+        let reach = (time - self.times[0]).max((time - self.times[order]) / (2 * order + 2) as f64);
+        (gaps * reach / self.unit, &self.trial[order + 1])
     }
 
     pub(super) fn accept(&mut self, time: f64) {

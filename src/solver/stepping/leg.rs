@@ -4,7 +4,6 @@ use super::Limits;
 use super::schedule::Tripwire;
 use super::stepper::Stepper;
 use crate::Monitor;
-use crate::solver::FailureKind;
 use crate::solver::equations::{Equations, Mesh};
 use crate::solver::fault::Fault;
 use crate::solver::numeric::Lanes;
@@ -13,7 +12,7 @@ use crate::solver::trajectory::Stretch;
 /// The most blocks of unknowns that one solve keeps: 512 MB.
 const MOST_STORED: usize = 1 << 23;
 /// The most steps to wait for rest in one segment.
-const MOST_STEPS_TO_REST: usize = 50_000;
+const MOST_STEPS_TO_REST: usize = 30_000;
 
 pub(super) enum Ending {
     Arrived,
@@ -94,19 +93,18 @@ impl Leg<'_> {
             }
             if self.rest.is_some() && steps > MOST_STEPS_TO_REST {
                 return (
-                    Err(Fault::new(
-                        FailureKind::NoEquilibrium,
-                        "the tissue is still changing",
-                        "it may oscillate for ever",
+                    Err(Fault::restless(
+                        "it drifts or oscillates, and shows no sign of stopping",
                     )),
                     now,
                     strain,
                 );
             }
-            if stepper.work.stored > MOST_STORED {
+            if stepper.work.stored > MOST_STORED || stepper.work.effort > stepper.work.effort_limit
+            {
                 return (
                     Err(Fault::numerical(
-                        "the run has taken more steps than can be kept",
+                        "the run needs more work than one solve is allowed",
                     )),
                     now,
                     strain,

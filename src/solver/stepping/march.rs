@@ -9,13 +9,13 @@ use super::stepper::{Start, Stepper};
 use super::{Resolution, balance_forces, rates_at};
 use crate::Monitor;
 use crate::model::{Conditions, Input, Tissue};
+use crate::solver::Work;
 use crate::solver::equations::{Equations, FACTOR, Frame, LOG_RADIUS, Mesh, NewtonMatrix};
 use crate::solver::fault::Fault;
 use crate::solver::laws::{BoundLaw, Inputs, Material, Timeline};
 use crate::solver::level::Level;
 use crate::solver::numeric::{Lanes, NODES};
 use crate::solver::trajectory::{Event, Segment, Trajectory};
-use crate::solver::{FailureKind, Work};
 
 /// How many times its own time scale a tissue is given to come to rest.
 const PATIENCE: f64 = 1e12;
@@ -211,10 +211,8 @@ impl March {
                 Goal::Rest(tolerance) => {
                     let scale = self.time_scale(&mut equations, &mut matrix)?;
                     if now - began > PATIENCE * scale || self.work.steps > budget {
-                        return Err(Fault::new(
-                            FailureKind::NoEquilibrium,
-                            "the tissue is still changing",
-                            "it may oscillate, or follow a law of time that never levels off",
+                        return Err(Fault::restless(
+                            "it drifts or oscillates, and shows no sign of stopping",
                         ));
                     }
                     let mut of_time = all_laws(&mut equations, &mut tripwires)
@@ -225,15 +223,29 @@ impl March {
                     } else {
                         (now - began).max(30.0 * scale)
                     };
-                    let is_level = of_time.all(|law| {
-                        Timeline::stays_level(
+                    let mut is_level = true;
+                    for law in of_time {
+                        if !Timeline::stays_level(
                             law,
                             &frozen,
                             now + 1e-12 * (span + now.abs()),
                             span,
                             0.1 * tolerance,
-                        )
-                    });
+                        ) {
+                            is_level = false;
+                            if !Timeline::stays_level(
+                                law,
+                                &frozen,
+                                now + 1e8 * span,
+                                1e2 * span,
+                                0.1 * tolerance,
+                            ) {
+                                return Err(Fault::restless(
+                                    "one of its laws of time never levels off",
+                                ));
+                            }
+                        }
+                    }
                     (now + span, is_level.then_some((tolerance, scale)))
                 }
             };

@@ -25,6 +25,8 @@ pub(crate) struct Resolution {
     greatest_strain: f64,
     /// The largest |γ| at present.
     pub(crate) rate: f64,
+    /// The largest |q| at present, and the largest c at the surface so far.
+    stress: f64,
     factor: f64,
     /// How long growth has to build stress when nothing relaxes it.
     pub(crate) duration: f64,
@@ -45,6 +47,7 @@ impl Resolution {
             strain: 1.0,
             greatest_strain: 0.0,
             rate: 0.0,
+            stress: 0.0,
             factor: 0.0,
             duration: f64::INFINITY,
             switch_zone: 0.0,
@@ -86,7 +89,9 @@ impl Resolution {
     #[inline(always)]
     pub(crate) fn observe(&mut self, equations: &Equations) {
         let (mut shear, mut rate, mut is_cut): (f64, f64, bool) = (0.0, 0.0, false);
+        self.stress = 0.0;
         for fields in &equations.fields {
+            self.stress = self.stress.max(fields.stress.peak());
             shear = shear.max(fields.shear.peak());
             rate = rate.max(fields.growth.peak());
             is_cut |= fields.cuts.any();
@@ -146,16 +151,16 @@ impl Resolution {
 
     /// The reciprocal of the size against which errors in each block of an element are measured.
     #[inline(always)]
-    fn per_size(&self, equations: &Equations, low: f64, high: f64, stress: Lanes) -> [f64; 4] {
+    fn per_size(&self, equations: &Equations, low: f64, high: f64) -> [f64; 4] {
         let (material, importance) = (&equations.material, self.importance(equations, high));
         let modulus = material.shear_modulus / (1.0 + material.shear_modulus * material.compliance);
         let mut per_size = [0.0; 4];
         per_size[SHEAR] = importance / self.strain;
-        per_size[STRESS] = importance / (2.0 * modulus * self.strain + stress.peak());
+        per_size[STRESS] = importance / (2.0 * modulus * self.strain + self.stress);
         if let (4, Some(length)) = (equations.blocks(), equations.material_laws.diffusion_length) {
             // A step in c at the surface starts as a layer of no thickness, which cannot be resolved and need not be.
             let extent = (30.0 * (high - low) * (equations.radius / length).max(1.0)).min(1.0);
-            per_size[FACTOR] = 30.0 * extent / self.factor.max(f64::MIN_POSITIVE.sqrt());
+            per_size[FACTOR] = 20.0 * extent / self.factor.max(f64::MIN_POSITIVE.sqrt());
             per_size[SPREAD] = importance;
         }
         per_size
@@ -184,12 +189,18 @@ impl Resolution {
             .iter()
             .zip(unknowns[1..].chunks_exact(equations.blocks()))
         {
-            let per_size = self.per_size(equations, element.low, element.high, own[STRESS]);
+            let per_size = self.per_size(equations, element.low, element.high);
             let extent = self.extent(element.low, element.high);
             let per_error = if extent < 1.0 {
                 per_error * extent * extent * lasting
             } else {
                 per_error
+            };
+            // In narrow elements, ripples as large as a step's error must stay too small to call for more splitting.
+            let per_error = if self.has_corners() || element.low == 0.0 {
+                per_error
+            } else {
+                per_error * (0.2 / element.width()).clamp(1.0, 8.0)
             };
             // The root mean square over the nodes.
             weights.extend(
@@ -228,7 +239,7 @@ impl Resolution {
         own: &[Lanes],
         growth: Option<Lanes>,
     ) -> f64 {
-        let per_size = self.per_size(equations, low, high, own[STRESS]);
+        let per_size = self.per_size(equations, low, high);
         let mut worst: f64 = 0.0;
         for (values, per_size) in own.iter().zip(per_size).take(SPREAD) {
             worst = worst.max(basis().tail(*values) * per_size);
@@ -354,7 +365,7 @@ impl Resolution {
             pair[0].low,
             pair[1].high,
         );
-        let per_size = self.per_size(equations, low, high, lower[STRESS]);
+        let per_size = self.per_size(equations, low, high);
         let (mut joined, mut lost) = ([Lanes::ZERO; 4], 0.0f64);
         for block in 0..lower.len() {
             joined[block] = Mesh::joined(lower[block], upper[block]);

@@ -9,10 +9,11 @@ use crate::solver::equations::{Element, Equations, LOG_LAG, LOG_SIZE, Mesh, Newt
 use crate::solver::fault::Fault;
 use crate::solver::numeric::{Lanes, vectorised};
 use crate::solver::trajectory::Stretch;
-use crate::solver::tune;
 
 /// How far α may drift from the one in the factorised matrix.
-const STALE_RATIO: f64 = 1.25;
+const STALE_RATIO: f64 = 1.15;
+/// How much of a step's allowed error may be left by Newton's method. More makes the error estimates noisy.
+const NEWTON_SHARE: f64 = 0.07;
 /// Steps between looks for elements that can be joined.
 const JOIN_INTERVAL: usize = 12;
 
@@ -37,7 +38,7 @@ pub(super) struct Stepper<'a> {
     order: usize,
     steps_at_order: usize,
     steps_on_mesh: usize,
-    /// Whether the law jumps with stress, so that no Jacobian can be trusted beyond its own point.
+    /// Whether a law jumps with stress or with the radius, so that no Jacobian can be trusted beyond its own point.
     is_abrupt: bool,
     unknowns: Vec<Lanes>,
     correction: Vec<Lanes>,
@@ -73,7 +74,9 @@ impl<'a> Stepper<'a> {
                 equations.mesh.edges(),
                 [(0.0, start.unknowns.to_vec())],
             )],
-            is_abrupt: equations.growth_law.may_slide(),
+            is_abrupt: equations.growth_law.may_slide()
+                || equations.growth_law.jumps_with_radius()
+                || equations.material_laws.has_switches(),
             equations,
             resolution,
             lookout,
@@ -107,12 +110,7 @@ impl<'a> Stepper<'a> {
 
     fn factorise(&mut self, per_step: f64, afresh: bool) -> Result<(), Fault> {
         self.work.factorisations += 1;
-        self.work.effort += 4 * self.equations.mesh.len() as u64
-            + if afresh {
-                8 * self.equations.mesh.len() as u64 + 2 * self.equations.effort()
-            } else {
-                0
-            };
+        self.work.effort += if afresh { 12 } else { 4 } * self.equations.effort();
         self.factorised_for = f64::NAN;
         if afresh {
             self.work.jacobians += 1;
@@ -148,10 +146,10 @@ impl<'a> Stepper<'a> {
             self.evaluate(time)?;
             let ratio = per_step / self.factorised_for;
             let afresh = ratio.is_nan() || self.contraction > 0.3 || iteration == 3;
-            if afresh || !(1.0 / tune("A", 1.15)..tune("A", 1.15)).contains(&ratio) {
+            if afresh || !(1.0 / STALE_RATIO..STALE_RATIO).contains(&ratio) {
                 self.factorise(
                     settled.clamp(per_step / 1.1, per_step * 1.1),
-                    afresh || self.contraction > tune("J", 0.05),
+                    afresh || self.contraction > 0.05,
                 )?;
                 last = f64::INFINITY;
             }
@@ -179,10 +177,10 @@ impl<'a> Stepper<'a> {
                 mismatch.abs()
             });
             if size < 1e-3
-                || (contraction < 0.9 && size * contraction / (1.0 - contraction) < tune("N", 0.07))
+                || (contraction < 0.9 && size * contraction / (1.0 - contraction) < NEWTON_SHARE)
             {
                 // An estimate that is not checked grows stale.
-                self.contraction *= if iteration == 0 { tune("G", 1.15) } else { 1.0 };
+                self.contraction *= if iteration == 0 { 1.15 } else { 1.0 };
                 return Ok(());
             }
             if size.is_nan() || (self.contraction > 2.0 && iteration > 1) {
@@ -198,21 +196,20 @@ impl<'a> Stepper<'a> {
     fn converge_warily(&mut self, time: f64, per_step: f64) -> Result<(), Fault> {
         self.evaluate(time)?;
         let mut residual = self.correction.clone();
-        for _ in 0..tune("I", 20.0) as usize {
+        for iteration in 0..20 {
             self.factorise(per_step, true)?;
             self.correction.clone_from(&residual);
             self.matrix.solve(&mut self.correction);
             let direction = self.correction.clone();
             let pull = self.pull(&direction, &residual);
+            let is_negligible = direction.iter().all(|part| part.peak() < 1e-14);
             let (mut short, mut long, mut share) = ((0.0, pull), (1.0, 0.0), 0.0);
-            for trial in 0..tune("C", 8.0) as usize {
+            for trial in 0..8 {
                 let next = match trial {
                     0 => 1.0,
                     _ => {
                         short.0
-                            + (long.0 - short.0)
-                                * (short.1 / (short.1 - long.1))
-                                    .clamp(tune("O", 0.2), 1.0 - tune("O", 0.2))
+                            + (long.0 - short.0) * (short.1 / (short.1 - long.1)).clamp(0.2, 0.8)
                     }
                 };
                 self.correction.clone_from(&direction);
@@ -220,11 +217,14 @@ impl<'a> Stepper<'a> {
                 share = next;
                 self.evaluate(time)?;
                 residual.clone_from(&self.correction);
-                if self.residual_size(&residual, per_step) < tune("K", 0.15) {
+                // Rounding in a steep ramp can keep the residual up, though nothing is left to correct.
+                if self.residual_size(&residual, per_step) < 2.0 * NEWTON_SHARE
+                    || (iteration > 2 && is_negligible)
+                {
                     return Ok(());
                 }
                 let left = self.pull(&direction, &residual);
-                if pull <= 0.0 || left.abs() < tune("B", 0.3) * pull || (trial == 0 && left > 0.0) {
+                if pull <= 0.0 || left.abs() < 0.3 * pull || (trial == 0 && left > 0.0) {
                     break;
                 }
                 if left > 0.0 {
@@ -440,9 +440,9 @@ impl<'a> Stepper<'a> {
         } else {
             [10.0, 4.0, 2.5, 1.7, 1.5][self.order - 1]
         };
-        let factor = (tune("F", 0.83) * growth).min(most);
+        let factor = (0.83 * growth).min(most);
         // A step that is kept lets the matrix be kept too.
-        if !(0.92..tune("H", 1.3)).contains(&factor) || self.order != order {
+        if !(0.92..1.3).contains(&factor) || self.order != order {
             self.step *= factor;
         }
     }
