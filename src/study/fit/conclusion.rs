@@ -14,7 +14,7 @@ use crate::support::text::significant;
 
 const CURVE_INTERVALS: usize = 120;
 /// Descents that end within this share of the least cost found the same minimum.
-const AGREEMENT: f64 = 0.01;
+const AGREEMENT: f64 = 0.02;
 
 pub(super) fn conclude(
     problem: Problem,
@@ -81,7 +81,7 @@ pub(super) fn conclude(
     let stderr = |(place, at): (usize, &f64)| {
         spread.stderr(&spread.gradient(&[(place, problem.parameters[place].rate(*at))]))
     };
-    let least = found.ends[0].cost * (1.0 + AGREEMENT) + noise_floor(&problem);
+    let least = found.ends[0].cost * (1.0 + AGREEMENT) + problem.cost_of_error(1e-3);
     let record = Record {
         values: problem
             .parameters
@@ -103,18 +103,6 @@ pub(super) fn conclude(
         problem,
     };
     Fit::restored(record).map_err(StudyError::new)
-}
-
-/// The cost that the rough solves' own error would give to perfect data.
-fn noise_floor(problem: &Problem) -> f64 {
-    let nudged = |condition: &super::problem::Condition| {
-        condition
-            .radii
-            .iter()
-            .map(|radius| radius * (1.0 + 1e-4))
-            .collect()
-    };
-    problem.cost(&problem.conditions.iter().map(nudged).collect())
 }
 
 fn checked_runs(

@@ -125,14 +125,20 @@ impl Diagnosis<'_> {
         if !flat.is_empty() {
             self.warnings.push(format!("the data cannot determine {}: other values fit just as well once the rest adjust; fix a parameter, or add a condition", self.listed(&flat)));
         }
-        for place in vague {
-            let stderr = self.position_stderr(place)
-                * self.problem.parameters[place].rate(self.found.best.position[place]);
-            self.warnings.push(format!(
-                "the data cannot determine {} well: it is {} ± {}; its `interval` shows what range they allow",
-                self.name(place),
-                significant(self.value(place), 3),
+        let with_error = |place: &usize| {
+            let rate = self.problem.parameters[*place].rate(self.found.best.position[*place]);
+            let (value, stderr) = (self.value(*place), self.position_stderr(*place) * rate);
+            format!(
+                "{} ({} ± {})",
+                self.name(*place),
+                significant(value, 3),
                 significant(stderr, 2)
+            )
+        };
+        if !vague.is_empty() {
+            let listed = and(&vague.iter().map(with_error).collect::<Vec<_>>());
+            self.warnings.push(format!(
+                "the data cannot determine {listed} well; `intervals()` shows what they allow"
             ));
         }
     }

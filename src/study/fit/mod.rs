@@ -3,6 +3,7 @@
 //! A [`Fitting`] and a table make a `Problem`. `search` finds its minimum, `spread` and `diagnosis`
 //! say what the data determine there, and `conclusion` gathers it all into a [`Fit`].
 
+mod checks;
 mod conclusion;
 mod conditions;
 mod curve;

@@ -152,6 +152,24 @@ impl Problem {
         self.conditions.iter().zip(fitted).flat_map(of).collect()
     }
 
+    /// The cost of missing every radius by the same small share of it.
+    pub fn cost_of_error(&self, share: f64) -> f64 {
+        let missed = |condition: &Condition| {
+            condition
+                .radii
+                .iter()
+                .map(|radius| radius * (1.0 + share))
+                .collect()
+        };
+        self.cost(&self.conditions.iter().map(missed).collect())
+    }
+
+    /// A tolerance at which the solver's error is negligible beside the scatter that gives `cost`.
+    pub fn tolerance_for(&self, cost: f64) -> f64 {
+        let scatter = 0.01 * (cost / self.cost_of_error(0.01)).sqrt();
+        (2e-5 * scatter).min(1e-6).max(self.tol)
+    }
+
     pub fn cost(&self, fitted: &Radii) -> f64 {
         self.residuals(fitted)
             .iter()
@@ -209,6 +227,9 @@ impl<'a> Trials<'a> {
 
     pub fn radii(&self, position: &[f64]) -> Result<Radii, StudyError> {
         let of = |place| self.radii_of(place, position).map_err(StudyError::from);
-        (0..self.problem.conditions.len()).map(of).collect()
+        self.pool
+            .map(self.problem.conditions.len(), of)?
+            .into_iter()
+            .collect()
     }
 }

@@ -14,7 +14,7 @@ use crate::table::{Column, Table, Value};
 
 const EFFORT: Effort = Effort {
     scheme: Scheme::Forward,
-    gain: 1e-5,
+    gain: 1e-4,
     steps: 40,
 };
 const MOST_STEPS: usize = 40;
@@ -137,7 +137,15 @@ impl Profile<'_> {
         };
         let (led, still) = (start(1.0), start(0.0));
         let start = if led.1 <= still.1 { led.0 } else { still.0 };
-        let found = descend(self.trials, &start, Some(self.parameter), EFFORT);
+        let found = descend(
+            self.trials,
+            &start,
+            Some(self.parameter),
+            Effort {
+                gain: EFFORT.gain.min(2e-3 / self.fit.points() as f64),
+                ..EFFORT
+            },
+        );
         if self.trials.pool.monitor.is_cancelled() {
             return Err(StudyError::interrupted());
         }
@@ -269,15 +277,7 @@ impl Fit {
             ));
         }
         let pool = workers.start()?;
-        // The solver's error must be small beside the scatter of the data.
-        let largest = self
-            .curves()
-            .iter()
-            .flat_map(|curve| curve.radii())
-            .fold(0.0, |most, radius| radius.max(most));
-        let tol = (1e-4 * self.rmse() / largest)
-            .min(1e-6)
-            .max(record.problem.tol);
+        let tol = record.problem.tolerance_for(record.cost());
         let trials = Trials::new(&record.problem, &pool, tol);
         let least_cost = record.problem.cost(&trials.radii(&record.position())?);
         let target = quantile(level, record.freedom);

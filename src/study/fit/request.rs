@@ -220,7 +220,7 @@ impl Fitting {
         Self { seed, ..self }
     }
 
-    /// The solver's tolerance for the last descent and the standard errors, 1e-8 by default.
+    /// The solver's tolerance for the standard errors, and the tightest that the search may use: 1e-8 by default.
     pub fn tol(self, tol: f64) -> Self {
         Self { tol, ..self }
     }

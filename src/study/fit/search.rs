@@ -10,13 +10,13 @@ pub(super) const TASK: &str = "fit";
 const ROUGH_TOL: f64 = 1e-5;
 const ROUGH: Effort = Effort {
     scheme: Scheme::Forward,
-    gain: 1e-4,
-    steps: 50,
+    gain: 1e-3,
+    steps: 40,
 };
 const CAREFUL: Effort = Effort {
     scheme: Scheme::Central,
-    gain: 1e-8,
-    steps: 30,
+    gain: 1e-6,
+    steps: 40,
 };
 /// Points whose cost is looked at, for each one that a descent starts from.
 const SCREENED: usize = 12;
@@ -47,14 +47,23 @@ pub(super) fn search(
         }
         Some(_) => {}
     }
+    // With many points, a small share of the cost is still a significant amount.
+    let effort = Effort {
+        gain: ROUGH.gain.min(0.03 / problem.points() as f64),
+        ..ROUGH
+    };
     let ends = pool.map_showing(TASK, (0.1, 0.8), origins.len(), |start| {
-        descend(&rough, &origins[start], None, ROUGH)
+        descend(&rough, &origins[start], None, effort)
     })?;
     let mut ends: Vec<Minimum> = ends.into_iter().collect::<Result<_, _>>()?;
     ends.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     // A point on the very edge of failure may fail at a tighter tolerance, so the next best is tried.
-    let careful = Trials::new(problem, pool, problem.tol);
-    let polish = |end: &Minimum| descend(&careful, &end.position, None, CAREFUL);
+    let careful = Trials::new(problem, pool, problem.tolerance_for(ends[0].cost));
+    let effort = Effort {
+        gain: CAREFUL.gain.min(3e-5 / problem.points() as f64),
+        ..CAREFUL
+    };
+    let polish = |end: &Minimum| descend(&careful, &end.position, None, effort);
     let best = ends[1..].iter().fold(polish(&ends[0]), |so_far, end| {
         so_far.or_else(|_| polish(end))
     });

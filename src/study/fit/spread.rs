@@ -41,7 +41,7 @@ impl Spread {
             .qr()
             .r()
             .try_svd(false, true, f64::EPSILON, 100_000)?;
-        let flat = 10.0 * tol.powf(2.0 / 3.0);
+        let flat = 5.0 * tol.powf(2.0 / 3.0);
         let freedom = points
             - svd
                 .singular_values
@@ -77,11 +77,10 @@ impl Spread {
     /// The standard error of a quantity that has this gradient with respect to the positions.
     pub fn stderr(&self, gradient: &[f64]) -> f64 {
         let components = self.components(gradient);
-        let (mut steep, mut flat) = (0.0, 0.0);
+        let (mut variance, mut flat) = (0.0, 0.0);
         for (component, value) in components.iter().zip(&self.singular_values) {
-            if *value > self.flat {
-                steep += (component / value).powi(2);
-            } else {
+            variance += (component / value.max(self.flat)).powi(2);
+            if *value <= self.flat {
                 flat += component * component;
             }
         }
@@ -92,7 +91,7 @@ impl Spread {
         if is_unseen || self.freedom == 0 || flat.sqrt() > FLAT_SHARE * components.norm() {
             return f64::INFINITY;
         }
-        (self.variance * steep).sqrt()
+        (self.variance * variance).sqrt()
     }
 
     /// The gradient of a sum of multiples of positions.

@@ -124,29 +124,31 @@ impl Fit {
         table(columns)
     }
 
+    /// The headline and table as text and as HTML, for a front end that has shown the warnings already.
+    pub(crate) fn without_warnings(&self) -> (String, String) {
+        let (headline, table) = (self.headline(), self.brief().in_full());
+        let html = format!(
+            "<p><b>{}</b></p>{}",
+            escape_markup(&headline),
+            table.to_html()
+        );
+        (format!("{headline}\n{table}"), html)
+    }
+
     /// The summary as a fragment of HTML.
     pub fn to_html(&self) -> String {
-        let item = |warning: &String| format!("<li>{}</li>", escape_markup(warning));
-        let warnings: String = self.warnings().iter().map(item).collect();
-        let warnings = if warnings.is_empty() {
-            warnings
-        } else {
-            format!("<ul>{warnings}</ul>")
-        };
-        format!(
-            "<div><p><b>{}</b></p>{}{warnings}</div>",
-            escape_markup(&self.headline()),
-            self.brief().in_full().to_html()
-        )
+        let paragraph = |warning: &String| format!("<p>warning: {}</p>", escape_markup(warning));
+        let warnings: String = self.warnings().iter().map(paragraph).collect();
+        format!("<div>{}{warnings}</div>", self.without_warnings().1)
     }
 }
 
 impl fmt::Display for Fit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}\n{}", self.headline(), self.brief().in_full())?;
+        f.write_str(&self.without_warnings().0)?;
         self.warnings()
             .iter()
-            .try_for_each(|warning| write!(f, "\nnote: {warning}"))
+            .try_for_each(|warning| write!(f, "\nwarning: {warning}"))
     }
 }
 

@@ -236,6 +236,14 @@ impl Header {
     }
 
     fn add_units(&mut self, grid: &Grid) {
+        // A row of dashes is a rule under the headings, or says that there are no units.
+        if self.body < grid.len()
+            && grid
+                .filled(self.body)
+                .all(|cell| cell.text.chars().all(|c| "-–=:()[]".contains(c)))
+        {
+            self.body += 1;
+        }
         let has_words = |column: &usize| grid.cell(self.body, *column).kind() == Kind::Text;
         if self.body == grid.len()
             || !is_units_row(grid, self.body)

@@ -4,6 +4,7 @@
 //! rows of data, and `typing` what each column holds, in the same way for all of them.
 
 mod body;
+mod calendar;
 mod decode;
 mod delimited;
 mod grid;
@@ -11,6 +12,7 @@ mod header;
 mod json;
 mod number;
 mod options;
+mod raw;
 mod typing;
 mod workbook;
 

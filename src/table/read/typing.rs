@@ -1,26 +1,18 @@
 //! What each column holds: numbers, dates or text.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
-use super::grid::{Cell, Grid, Source};
+use super::grid::{Grid, Source};
 use super::header::Header;
-use super::number::{self, Reading};
+use super::number::Reading;
+use super::raw::{Raw, named_columns, reading, unguarded};
 use super::{Decimal, ReadOptions};
-use crate::table::dates::{DateOrder, Stamp};
-use crate::table::heading::{folded, split_unit};
+use crate::table::heading::narrow;
 use crate::table::print::{counted, quoted};
-use crate::table::write::is_formula_like;
 use crate::table::{Column, TableError, Value};
 
-/// One column of the grid.
-struct Raw<'a> {
-    grid: &'a Grid,
-    rows: &'a [usize],
-    column: usize,
-    name: String,
-    unit: Option<&'a str>,
-    options: &'a ReadOptions,
-}
+/// A column with more different texts than this holds notes or names, not conditions.
+const MOST_LABELS: usize = 10_000;
 
 /// What a first look at a column shows.
 #[derive(Default)]
@@ -96,109 +88,14 @@ pub(super) fn columns(
                     units.join(" and ")
                 ));
             }
-            raw.text()
+            raw.text(warnings)
         };
         Ok(column.with_unit(raw.unit))
     };
     raws.iter().zip(&surveys).map(typed).collect()
 }
 
-/// The columns that have a heading or any data, each with a name of its own.
-fn named_columns<'a>(
-    grid: &'a Grid,
-    header: &'a Header,
-    rows: &'a [usize],
-    options: &'a ReadOptions,
-    warnings: &mut Vec<String>,
-) -> Vec<Raw<'a>> {
-    let parts = |heading: &'a String| {
-        let heading = unguarded(heading);
-        split_unit(heading)
-            .filter(|(name, _)| !name.is_empty())
-            .map_or((heading, None), |(name, unit)| (name, Some(unit)))
-    };
-    let mut uses: HashMap<&str, usize> = HashMap::new();
-    header
-        .headings
-        .iter()
-        .for_each(|heading| *uses.entry(parts(heading).0).or_default() += 1);
-    let (mut raws, mut taken) = (Vec::new(), HashSet::new());
-    for (column, heading) in header.headings.iter().enumerate() {
-        let (stem, unit) = match parts(heading) {
-            ("", _) if rows.iter().all(|row| grid.cell(*row, column).is_missing()) => continue,
-            ("", _) => (format!("column_{}", raws.len() + 1), None),
-            (name, unit) if uses[name] == 1 => (name.to_owned(), unit),
-            _ => (heading.clone(), None),
-        };
-        let mut name = stem.clone();
-        while !taken.insert(name.clone()) {
-            name = format!("{name}_{}", raws.len() + 1);
-        }
-        if name != stem {
-            warnings.push(format!(
-                "a second column headed `{stem}` was named `{name}`"
-            ));
-        }
-        raws.push(Raw {
-            grid,
-            rows,
-            column,
-            name,
-            unit,
-            options,
-        });
-    }
-    raws
-}
-
-/// `text` without the apostrophe that kept a spreadsheet from taking it for a formula.
-fn unguarded(text: &str) -> &str {
-    text.strip_prefix('\'')
-        .filter(|rest| is_formula_like(rest))
-        .unwrap_or(text)
-}
-
-fn reading(cell: Cell<'_>) -> Option<Reading<'_>> {
-    if !cell.is_number {
-        return number::read(unguarded(cell.text));
-    }
-    let value = Some(cell.text.parse().ok()?);
-    Some(Reading {
-        with_point: value,
-        with_comma: value,
-        unit: None,
-    })
-}
-
 impl<'a> Raw<'a> {
-    fn is_called(&self, name: &str) -> bool {
-        folded(name) == folded(&self.name)
-    }
-
-    /// Each row of the grid, with its cell unless that is missing.
-    fn cells(&self) -> impl Iterator<Item = (usize, Option<Cell<'a>>)> {
-        self.rows.iter().map(|row| {
-            let cell = self.grid.cell(*row, self.column);
-            let is_marker = |marker: &String| {
-                marker == cell.text
-                    || marker.parse::<f64>().is_ok_and(|number| {
-                        reading(cell).and_then(Reading::certain) == Some(number)
-                    })
-            };
-            let is_missing = cell.is_missing() || self.options.missing.iter().any(is_marker);
-            (*row, (!is_missing).then_some(cell))
-        })
-    }
-
-    fn at(&self, row: usize) -> String {
-        let text = quoted(self.grid.cell(row, self.column).text);
-        format!(
-            "{text} at {} of column `{}`",
-            self.grid.place(row),
-            self.name
-        )
-    }
-
     fn survey(&self) -> Survey<'a> {
         let mut survey = Survey::default();
         for cell in self.cells().filter_map(|(_, cell)| cell) {
@@ -288,64 +185,7 @@ impl<'a> Raw<'a> {
         ))
     }
 
-    /// The column as ISO 8601 text, if most of it is dates.
-    fn dates(&self, filled: usize) -> Result<Option<Column>, TableError> {
-        let read = |order| -> Vec<Option<Stamp>> {
-            self.cells()
-                .map(|(_, cell)| Stamp::parse(cell?.text, order))
-                .collect()
-        };
-        let count = |stamps: &[Option<Stamp>]| stamps.iter().flatten().count();
-        let mut stamps = read(self.options.dates.unwrap_or(DateOrder::DayFirst));
-        if self.options.dates.is_none() {
-            let other = read(DateOrder::MonthFirst);
-            let only_in = |a: &[Option<Stamp>], b: &[Option<Stamp>]| {
-                a.iter().zip(b).any(|(a, b)| a.is_some() && b.is_none())
-            };
-            let differing = stamps.iter().zip(&other).position(|(a, b)| a != b);
-            let is_dated = 2 * count(&stamps).max(count(&other)) > filled;
-            match (
-                only_in(&stamps, &other),
-                only_in(&other, &stamps),
-                differing,
-            ) {
-                (false, true, _) => stamps = other,
-                (true, false, _) | (_, _, None) => {}
-                // Where dates have dots, the day comes first.
-                (false, false, Some(place))
-                    if self
-                        .grid
-                        .cell(self.rows[place], self.column)
-                        .text
-                        .get(..6)
-                        .is_some_and(|start| start.contains('.')) => {}
-                (_, _, Some(place)) if is_dated => {
-                    return Err(TableError::new(format!(
-                        "the dates do not show whether the day or the month comes first, as in {}; give the option `dates`: \"dmy\" or \"mdy\"",
-                        self.at(self.rows[place])
-                    )));
-                }
-                _ => {}
-            }
-        }
-        if 2 * count(&stamps) <= filled {
-            return Ok(None);
-        }
-        let with_time = stamps
-            .iter()
-            .flatten()
-            .any(|stamp| stamp.civil.time() != jiff::civil::Time::midnight());
-        let values = self
-            .cells()
-            .zip(stamps)
-            .map(|((_, cell), stamp)| match stamp {
-                Some(stamp) => stamp.text(with_time).into(),
-                None => cell.map_or(Value::Missing, |cell| cell.text.into()),
-            });
-        Ok(Some(Column::of_text(&self.name, values)))
-    }
-
-    fn text(&self) -> Column {
+    fn text(&self, warnings: &mut Vec<String>) -> Column {
         // Labels repeat, so their cells share one copy.
         let mut shared: HashMap<&str, Value> = HashMap::new();
         let values = self.rows.iter().zip(self.cells()).map(|(row, (_, cell))| {
@@ -360,6 +200,31 @@ impl<'a> Raw<'a> {
                 .or_insert_with(|| unguarded(text).into())
                 .clone()
         });
-        Column::of_text(&self.name, values)
+        let column = Column::of_text(&self.name, values);
+        if let Some([one, other]) = near_twins(shared.into_keys()) {
+            warnings.push(format!(
+                "column `{}` has both {} and {}, which count as different values",
+                self.name,
+                quoted(one),
+                quoted(other)
+            ));
+        }
+        column
     }
+}
+
+/// Two labels that are probably one, typed in two ways. A filter or a fit would tell them apart.
+fn near_twins<'a>(labels: impl ExactSizeIterator<Item = &'a str>) -> Option<[&'a str; 2]> {
+    let mut labels: Vec<&str> = (labels.len() <= MOST_LABELS).then(|| labels.collect())?;
+    labels.sort_unstable();
+    let mut seen = HashMap::new();
+    labels.into_iter().find_map(|label| {
+        let letters = label
+            .trim_end_matches('.')
+            .chars()
+            .map(narrow)
+            .filter(|c| !c.is_whitespace());
+        let key: String = letters.flat_map(char::to_lowercase).collect();
+        Some([seen.insert(key, label)?, label])
+    })
 }

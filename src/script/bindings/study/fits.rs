@@ -18,7 +18,8 @@ const LEVEL: f64 = 0.95;
 pub(super) fn register(registry: &mut Registry) {
     registry
         .kind::<Fit>("fit", |fit| {
-            Rich::plain(fit.to_string()).with_html(fit.to_html())
+            let (text, html) = fit.without_warnings();
+            Rich::plain(text).with_html(html)
         })
         .property("params", |fit: &mut Fit| by_name(fit, Estimate::value))
         .property("stderr", |fit: &mut Fit| by_name(fit, Estimate::stderr))

@@ -23,7 +23,7 @@ pub(super) const FIT_KEYS: Keys = &[
     ("time_origin", "for dates, the one at which t = 0; the earliest by default"),
     ("starts", "how many descents to make; 8 by default"),
     ("seed", "places the starts; 0 by default"),
-    ("tol", "the solver's tolerance at the best values; 1e-8 by default"),
+    ("tol", "the solver's tolerance for the standard errors; 1e-8 by default"),
 ];
 pub(super) const EACH_KEYS: Keys = &[("bounds", "lower and upper"), ("only", "the conditions")];
 

@@ -36,15 +36,14 @@ pub(in crate::script) fn register(registry: &mut Registry) {
 }
 
 fn load(call: &NativeCallContext, path: &str) -> Outcome<Dynamic> {
-    Ok(match study::load(path).map_err(from_study)? {
-        Saved::Run(run) => {
-            if let Some(warning) = run.warning() {
-                Context::of(call).warn_at(call.call_position(), &warning);
-            }
-            Dynamic::from(run)
-        }
-        Saved::Fit(fit) => Dynamic::from(fit),
-    })
+    let (warnings, value) = match study::load(path).map_err(from_study)? {
+        Saved::Run(run) => (Vec::from_iter(run.warning()), Dynamic::from(run)),
+        Saved::Fit(fit) => (fit.warnings().to_vec(), Dynamic::from(fit)),
+    };
+    for warning in warnings {
+        Context::of(call).warn_at(call.call_position(), &warning);
+    }
+    Ok(value)
 }
 
 /// The session's threads and monitor.

@@ -1,0 +1,11 @@
+//! Tables, sweeps, fits and saved files.
+
+mod fits;
+mod json_and_sheets;
+mod reading;
+mod saving;
+mod scripting;
+mod sweeps;
+mod tables;
+mod tissues;
+mod uncertainty;

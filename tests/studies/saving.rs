@@ -1,0 +1,139 @@
+//! Saved runs and fits.
+
+use std::fs;
+use std::path::Path;
+
+use auxo::model::{Law, Settings};
+use auxo::solver::Run;
+use auxo::study::{Fit, Fitting, Size, load};
+
+use crate::tissues::{assert_near, assert_says, curve, tumour, uniform};
+
+fn fixture(name: &str) -> std::path::PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/fixtures")
+        .join(name)
+}
+
+#[test]
+fn a_loaded_run_has_the_same_states() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run.json");
+    let run = tumour()
+        .at(3.0, Settings::new().set("K", f64::INFINITY))
+        .unwrap()
+        .simulate(8.0)
+        .unwrap();
+    run.save(&path).unwrap();
+    let loaded = Run::load(&path).unwrap();
+    assert_eq!(loaded.table(), run.table());
+    assert_eq!(loaded.changes(), run.changes());
+    for time in [0.0, 2.2, 3.0, 8.0] {
+        assert_eq!(
+            loaded.state(time).unwrap().table().unwrap(),
+            run.state(time).unwrap().table().unwrap()
+        );
+    }
+    assert_says(
+        fs::read_to_string(&path).unwrap(),
+        &["\"version\":1", env!("CARGO_PKG_VERSION")],
+    );
+    assert_says(Fit::load(&path).unwrap_err(), &["holds a run"]);
+    assert_says(
+        run.save(folder.path().join("run.csv")).unwrap_err(),
+        &[".json"],
+    );
+}
+
+#[test]
+fn a_loaded_fit_is_the_same_without_its_code() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("fit.json");
+    let law = Law::function(&["k"], |k| k[0]).with_text("the rate k");
+    let tissue = uniform(50.0, 0.0)
+        .copy(Settings::new().param("k", 0.1).set("gamma", law))
+        .unwrap();
+    let fitting = Fitting::new("t", Size::Radius, "size")
+        .free("k", [0.0, 1.0])
+        .free("beta", [1.0, 2.0]);
+    let fit = fitting
+        .starts(1)
+        .run(&tissue, &curve(|time| 50.0 + 5.0 * time))
+        .unwrap();
+    fit.save(&path).unwrap();
+    let loaded = Fit::load(&path).unwrap();
+    assert_eq!(
+        (loaded.to_string(), loaded.band(), loaded.residuals()),
+        (fit.to_string(), fit.band(), fit.residuals())
+    );
+    assert_says(loaded.tissue().unwrap(), &["the rate k"]);
+    assert_says(loaded.interval("k").unwrap_err(), &["saved file"]);
+}
+
+#[test]
+fn version_1_files_still_open() {
+    let run = Run::load(fixture("run-v1.json")).unwrap();
+    assert_eq!(run.changes().len(), 1);
+    let again = run.tissue().simulate(run.end_time()).unwrap();
+    assert_near(run.last().radius(), again.last().radius(), 1e-3);
+    assert_near(
+        run.state(0.7).unwrap().mass(),
+        again.state(0.7).unwrap().mass(),
+        1e-3,
+    );
+
+    let fit = Fit::load(fixture("fit-v1.json")).unwrap();
+    assert_near(fit.estimate("gamma").unwrap().value(), 0.3, 0.02);
+    assert!(fit.estimate("beta").unwrap().stderr().is_infinite());
+    let second = &fit.curves()[1];
+    assert_near(
+        second.tissue().simulate(3.0).unwrap().last().radius(),
+        second.fitted()[2],
+        1e-5,
+    );
+}
+
+#[test]
+fn damaged_newer_and_foreign_files_are_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("saved.json");
+    let refusal = |text: &str| {
+        fs::write(&path, text).unwrap();
+        load(&path).unwrap_err()
+    };
+    let text = fs::read_to_string(fixture("fit-v1.json")).unwrap();
+    assert_says(
+        refusal(&text[..text.find("\"traced\"").unwrap()]),
+        &["saved.json", "ends early"],
+    );
+    assert_says(
+        refusal(&text.replace("\"values\":[", "\"values\":[1,")),
+        &["damaged"],
+    );
+    assert_says(
+        refusal(r#"{"format": "auxo-run", "version": 2, "auxo": "9.0.0"}"#),
+        &["newer format", "9.0.0"],
+    );
+    assert_says(refusal("day,R\n1,80\n"), &["read_table"]);
+    assert_says(refusal(""), &["empty"]);
+}
+
+#[test]
+fn a_file_with_any_part_cut_out_opens_whole_or_not_at_all() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("cut.json");
+    let mut random = fastrand::Rng::with_seed(7);
+    for name in ["run-v1.json", "fit-v1.json"] {
+        let text = fs::read_to_string(fixture(name)).unwrap();
+        for _ in 0..150 {
+            let mut parts: Vec<&str> = text.split(',').collect();
+            let reach = if random.bool() { 150 } else { parts.len() };
+            parts.remove(random.usize(..reach));
+            fs::write(&path, parts.join(",")).unwrap();
+            match load(&path) {
+                Ok(saved) => assert!(format!("{saved:?}").contains(" of ")),
+                Err(error) => assert_says(error, &["cut.json"]),
+            }
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! Tables, sweeps and fits from a script.
+
+use auxo::script::{Event, Session};
+
+use crate::tissues::assert_says;
+
+const TISSUE: &str = "let ball = spheroid(#{ R0: 50, K: inf, beta: 1, gamma: 0.3 });";
+
+/// All that `source` prints and warns of, and then its last value or its error.
+fn output(session: &mut Session, source: &str) -> String {
+    let mut lines = Vec::new();
+    let result = session.run("test", &format!("{TISSUE} {source}"), |event| match event {
+        Event::Text(text) => lines.push(text),
+        Event::Warning(text) => lines.push(format!("warning: {text}")),
+        _ => {}
+    });
+    match result {
+        Ok(last) => lines.extend(last.map(|last| last.text().to_owned())),
+        Err(error) => lines.push(format!("error: {error}")),
+    }
+    lines.join("\n")
+}
+
+fn run(source: &str) -> String {
+    output(&mut Session::new(), source)
+}
+
+#[test]
+fn columns_and_rows_read_as_properties() {
+    let data = r#"let data = parse_table("Well,Day,Radius (µm),ok\nA,1,80,TRUE\nB,2,,FALSE\nA,3,99,TRUE");"#;
+    let check =
+        |source: &str, expected: &str| assert_eq!(run(&format!("{data} {source}")), expected);
+    check(
+        r#"data.filter(|row| row.well == "A" && row.ok).radius_um"#,
+        "[80, 99]",
+    );
+    check("data.filter(|row| row.day in [1, 2]).len", "2");
+    check(
+        "let sum = 0; for row in data { sum += row.day } sum == data.day.sum()",
+        "true",
+    );
+    check(
+        r#"data.sort("day", #{ descending: true })[-1].radius"#,
+        "80.0",
+    );
+    assert_says(
+        run(&format!("{data} data.filter(|row| row.dya > 1)")),
+        &["did you mean `Day`"],
+    );
+    assert_says(
+        run(&format!("{data} data.filter(|row| row.day)")),
+        &["true or false"],
+    );
+}
+
+#[test]
+fn a_sweep_prints_in_order_and_keeps_what_was_thrown() {
+    let printed = run(
+        r#"let t = sweep(ball, #{ K: 1..6 }, |x| { print(x.K); if x.K == 2 { throw "odd" } #{ twice: 2 * x.K } }); t.twice"#,
+    );
+    assert_says(
+        printed,
+        &[
+            "1.0\n2.0\n3.0\n4.0\n5.0\nwarning: ",
+            "1 of 5 points failed",
+            "K = 2",
+            "odd",
+            "[2, NaN, 6, 8, 10]",
+        ],
+    );
+    assert_says(
+        run("sweep(ball, #{ K: [1, 2] }, |x| x.simulat(1))"),
+        &["error: ", "did you mean `simulate`"],
+    );
+}
+
+#[test]
+fn laws_and_models_can_be_swept() {
+    let source = r#"sweep(ball, #{ gamma: [|r| 0 * r, 0], model: ["nonlinear"] }, |x| round(x.simulate(1).last.R)).to_csv()"#;
+    assert_says(
+        run(source),
+        &["gamma,model,value,error\n|r| 0 * r,nonlinear,50,\n0,nonlinear,50,"],
+    );
+}
+
+#[test]
+fn only_the_outer_sweep_is_sharded() {
+    let mut session = Session::new();
+    session.set_shard(2, 3);
+    let source = "let t = sweep(ball, #{ K: 1..7 }, |x| sweep(x, #{ mu: 1..5 }, |y| y.mu).len); [t.K, t.value, is_shard()]";
+    assert_eq!(output(&mut session, source), "[[2, 5], [4, 4], true]");
+}
+
+#[test]
+fn a_wide_table_is_fitted_well_by_well() {
+    let source = r#"
+        let t = linspace(1, 5, 5);
+        let data = table(#{ day: t, A1: 40 * exp(0.1 * t), B1: 60 * exp(0.1 * t) });
+        let best = fit(ball, data, #{ time: "day", radius: ["A1", "B1"], by: "column", starts: 2,
+            free: #{ gamma: [0, 1] }, each: #{ R0: [10, 100] } });
+        [round(best.params.R0.A1), round(best.tissues.B1.R0), best.points]"#;
+    assert_eq!(run(source), "[40.0, 60.0, 10]");
+    assert_says(
+        run(r#"fit(ball, table(#{ t: [1] }), #{ time: "t", raduis: "t" })"#),
+        &["did you mean `radius`"],
+    );
+}
