@@ -16,6 +16,7 @@ mod options;
 mod profiles;
 mod report;
 mod run;
+mod sampling;
 mod saved;
 mod state;
 mod steady;

@@ -5,16 +5,17 @@ use std::sync::Arc;
 
 use ndarray::Array1;
 
-use super::equations::{Equations, Frame, LOG_SIZE, Mesh, NewtonMatrix};
+use super::equations::{Equations, Frame, LOG_RADIUS, LOG_SIZE, Mesh, NewtonMatrix};
 use super::fault::Fault;
-use super::laws::{BoundLaw, FieldLaw, GrowthFactor, Inputs, Material, Softening};
+use super::laws::{BoundLaw, FieldLaw, GrowthFactor, Material, Softening};
 use super::numeric::{Lanes, NODES};
-use super::profiles::{ElementProfiles, element_profiles, energetics, relative_position};
+use super::profiles::{ElementProfiles, element_profiles, energetics};
+use super::sampling::Points;
 use super::saved::Recording;
 use super::stepping::rates_at;
 use super::trajectory::{Segment, Trajectory};
 use super::{Accuracy, Field, SolveError};
-use crate::model::{Conditions, Input, Model, Property};
+use crate::model::{Conditions, Geometry, Property};
 use crate::support::text::significant;
 
 /// Evenly spaced intervals in [`State::field`], before any are added for fine detail.
@@ -27,22 +28,22 @@ pub struct State {
     contents: Arc<Contents>,
 }
 
-struct Contents {
-    frame: Frame,
+pub(super) struct Contents {
+    pub(super) frame: Frame,
     conditions: Arc<Conditions>,
     /// The time that laws are given.
-    clock: f64,
-    radius: f64,
+    pub(super) clock: f64,
+    pub(super) radius: f64,
     mass: f64,
     energy: f64,
     dissipation: f64,
-    compliance: f64,
-    swelling: f64,
-    growth_factor: Option<GrowthFactor>,
-    diffuses: bool,
+    pub(super) compliance: f64,
+    pub(super) swelling: f64,
+    pub(super) growth_factor: Option<GrowthFactor>,
+    pub(super) diffuses: bool,
     /// Whether growth may be holding the tissue at a threshold, where its rate is not the law's on either side.
     may_slide: bool,
-    elements: Vec<ElementProfiles>,
+    pub(super) elements: Vec<ElementProfiles>,
     accuracy: Accuracy,
 }
 
@@ -104,7 +105,7 @@ impl State {
         let [in_time, in_radius] = equations
             .material_laws
             .slopes(equations.time, equations.radius)?;
-        let material_rate = in_time.mixed(1.0, in_radius, rates[0][super::equations::LOG_RADIUS]);
+        let material_rate = in_time.mixed(1.0, in_radius, rates[0][LOG_RADIUS]);
         Ok(Self::new(
             &equations,
             conditions,
@@ -149,7 +150,7 @@ impl State {
     }
 
     /// The tissue's shape.
-    pub fn geometry(&self) -> crate::model::Geometry {
+    pub fn geometry(&self) -> Geometry {
         self.contents.frame.geometry
     }
 
@@ -244,119 +245,6 @@ impl State {
             );
         }
         Ok(values.into())
-    }
-}
-
-/// Eight places in one element.
-struct Points<'a> {
-    state: &'a Contents,
-    element: &'a ElementProfiles,
-    r: Lanes,
-    x: Lanes,
-}
-
-impl<'a> Points<'a> {
-    /// Inverts r(x) by Newton's method, whose slope is r J_e/(s J̄) times the element's width.
-    fn locate(state: &'a Contents, place: usize, r: Lanes) -> Self {
-        let (element, inner) = (
-            &state.elements[place],
-            place
-                .checked_sub(1)
-                .map_or(0.0, |before| state.elements[before].reach),
-        );
-        let mut points = Self {
-            state,
-            element,
-            r,
-            x: (r - inner) / (element.reach - inner),
-        };
-        let width = element.high - element.low;
-        for _ in (0..30).filter(|_| state.frame.model == Model::Nonlinear && state.compliance > 0.0)
-        {
-            let swelling = element.swelling.at(points.x);
-            let per_s = relative_position(&state.frame, Lanes::ONE, swelling, state.swelling)
-                * state.radius;
-            let miss = (per_s * (points.x * width + element.low) - r) * (swelling + 1.0)
-                / (per_s * points.volume() * width);
-            points.x = (points.x - miss).map(|x| x.clamp(0.0, 1.0));
-            if miss.peak() < 1e-13 / width {
-                break;
-            }
-        }
-        points
-    }
-
-    fn mean_stress(&self) -> Lanes {
-        let d = self.state.frame.dimension();
-        self.element.radial_stress.at(self.x)
-            - self.element.shear_stress.at(self.x) * ((d - 1.0) / d)
-    }
-
-    fn volume(&self) -> Lanes {
-        self.mean_stress() * self.state.compliance + 1.0
-    }
-
-    /// ln(r/y), or in the linear model (r − y)/r.
-    fn hoop_strain(&self) -> Lanes {
-        let swelling = self.element.swelling.at(self.x);
-        let log_swelling = if self.state.frame.model == Model::Linear {
-            swelling
-        } else {
-            swelling.map(f64::ln_1p)
-        };
-        self.element.lag.at(self.x) + log_swelling / self.state.frame.dimension()
-    }
-
-    /// The law's own value where it has one, and otherwise the solver's polynomial.
-    fn growth(&self, law: Option<&mut FieldLaw>) -> Lanes {
-        let fitted = self.element.growth.at(self.x);
-        let Some(law) = law else { return fitted };
-        let mut inputs = Inputs::at_rest(self.state.clock, self.state.radius);
-        for input in law.law.uses().fields().with(Input::Position).iter() {
-            inputs[input] = input
-                .name()
-                .parse()
-                .map_or(Lanes::ZERO, |field| self.value(field, None));
-        }
-        law.sample(&mut inputs).map_or(fitted, |exact| {
-            exact.zip(
-                fitted,
-                |exact, fitted| if exact.is_finite() { exact } else { fitted },
-            )
-        })
-    }
-
-    fn value(&self, field: Field, law: Option<&mut FieldLaw>) -> Lanes {
-        let (element, x, frame) = (self.element, self.x, &self.state.frame);
-        let (d, unit, is_linear) = (
-            frame.dimension(),
-            frame.stress_unit,
-            frame.model == Model::Linear,
-        );
-        // Adding zero turns −0 into 0.
-        0.0 + match field {
-            Field::Position => self.r,
-            Field::Velocity => {
-                self.r * (element.mean_growth.at(x) / d + element.elastic_speed.at(x))
-            }
-            Field::Reference if is_linear => self.r * (1.0 - self.hoop_strain()),
-            Field::Reference => self.r * (-self.hoop_strain()).exp(),
-            Field::Jg if is_linear => {
-                element.log_ratio.at(x) + self.hoop_strain() * d + 2.0 - self.volume()
-            }
-            Field::Jg => (element.log_ratio.at(x) + self.hoop_strain() * d).exp() / self.volume(),
-            Field::Je => self.volume(),
-            Field::Rho => 1.0 / self.volume(),
-            Field::SigmaRr => element.radial_stress.at(x) * unit,
-            Field::SigmaTt => (element.radial_stress.at(x) - element.shear_stress.at(x)) * unit,
-            Field::Pressure => self.mean_stress() * -unit,
-            Field::Gamma => self.growth(law),
-            Field::GrowthFactor => match self.state.growth_factor {
-                Some(profile) if !self.state.diffuses => profile.fraction(self.r) * profile.surface,
-                _ => element.factor.at(x).map(|c| c.max(0.0)),
-            },
-            Field::DivV => self.growth(law) + element.elastic_expansion.at(x),
-        }
     }
 }
 

@@ -30,9 +30,9 @@ impl Stretch {
     ) -> Self {
         let mut stretch = Self {
             edges,
-            times: Vec::new(),
-            orders: Vec::new(),
-            unknowns: Vec::new(),
+            times: Vec::with_capacity(32),
+            orders: Vec::with_capacity(32),
+            unknowns: Vec::with_capacity(256),
             recorded: Vec::new(),
         };
         past.into_iter()

@@ -3,6 +3,7 @@
 //! The coordinate is s, where sᵈ is the fraction of the mass that lies further in. The unknowns `y`
 //! are one block of whole-tissue numbers, then a few blocks of nodal values for each element.
 
+mod block;
 mod diffusion;
 mod mesh;
 mod newton_matrix;

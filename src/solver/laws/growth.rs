@@ -4,53 +4,13 @@
 //! found by quadrature on each smooth piece. They then vary continuously as the switch moves.
 
 use super::bound::Kind;
+use super::cuts::{Cuts, INSET, Interpolant};
 use super::jumps::find_jump;
-use super::program::{Branches, Program};
+use super::program::Branches;
 use super::{BoundLaw, GrowthFactor, InputSet, Inputs};
 use crate::model::{Input, Term};
 use crate::solver::fault::Fault;
-use crate::solver::numeric::{Lanes, Matrix, NODES, Polynomial, basis, turning_points, vectorised};
-
-/// How far inside an element its ends are sampled, since a law may be singular at the centre.
-const INSET: f64 = 1e-9;
-/// More switches than this in one element are left to a finer mesh.
-const MOST_CUTS: usize = 32;
-
-/// The places in an element, from 0 to 1, where the law switches.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Cuts {
-    places: [f64; MOST_CUTS],
-    count: usize,
-}
-
-impl Cuts {
-    pub(crate) fn any(&self) -> bool {
-        self.count > 0
-    }
-
-    pub(crate) fn count(&self) -> usize {
-        self.count
-    }
-
-    fn push(&mut self, place: f64) {
-        if self.count < MOST_CUTS {
-            self.places[self.count] = place;
-            self.count += 1;
-        }
-    }
-
-    /// The quadrature points and weights of each smooth piece.
-    fn pieces(&self) -> impl Iterator<Item = (Lanes, Lanes)> {
-        let places = &self.places[..self.count];
-        let bounds = [0.0].iter().chain(places).zip(places.iter().chain(&[1.0]));
-        bounds.map(|(low, high)| {
-            (
-                basis().nodes * (high - low) + *low,
-                basis().weights * (high - low),
-            )
-        })
-    }
-}
+use crate::solver::numeric::{Lanes, Matrix, NODES, basis, vectorised};
 
 /// The derivative of an element's values in each of the law's inputs.
 #[derive(Default)]
@@ -68,44 +28,6 @@ impl Response {
         } else {
             self.at_nodes[input] * change
         }
-    }
-}
-
-/// A law's inputs anywhere in an element.
-struct Interpolant {
-    inputs: Inputs,
-    fields: InputSet,
-    polynomials: [Polynomial; Input::ALL.len()],
-}
-
-impl Interpolant {
-    fn new(inputs: &Inputs, uses: InputSet) -> Self {
-        let fields = uses.fields().with(Input::Position);
-        let mut polynomials = [Polynomial::default(); Input::ALL.len()];
-        for input in fields.iter() {
-            polynomials[input as usize] = Polynomial::through(inputs[input]);
-        }
-        Self {
-            inputs: *inputs,
-            fields,
-            polynomials,
-        }
-    }
-
-    fn at(&mut self, x: Lanes) -> &mut Inputs {
-        vectorised(
-            #[inline(always)]
-            || {
-                for input in self.fields.iter() {
-                    self.inputs[input] = self.polynomials[input as usize].at(x);
-                }
-                // Rounding must not take r outside the tissue, where the law may be undefined.
-                let radius = self.inputs[Input::Radius][0];
-                self.inputs[Input::Position] =
-                    self.inputs[Input::Position].map(|r| r.max(0.0).min(radius));
-            },
-        );
-        &mut self.inputs
     }
 }
 
@@ -281,92 +203,6 @@ impl FieldLaw {
         Ok(moments / basis().weights)
     }
 
-    /// Narrows down each change of branch between neighbouring samples, ninefold at a time.
-    fn find_switches(
-        &mut self,
-        within: &mut Interpolant,
-        resolution: f64,
-        cuts: &mut Cuts,
-    ) -> Result<(), Fault> {
-        let mut samples = [(1.0 - INSET, 0); 2 * NODES + 1];
-        for (sample, found) in samples
-            .iter_mut()
-            .zip(basis().nodes.0.into_iter().zip(self.branches()))
-        {
-            *sample = found;
-        }
-        // An element that runs along a threshold can cross it and come back between two nodes.
-        let grazing = self.law.program().and_then(Program::grazing);
-        let turns = grazing.map(turning_points).filter(|(_, count)| *count > 0);
-        let count = NODES + turns.map_or(0, |(_, count)| count);
-        if let Some((x, _)) = turns {
-            self.sample(within.at(x))?;
-            for (sample, found) in samples[NODES..count]
-                .iter_mut()
-                .zip(x.0.into_iter().zip(self.branches()))
-            {
-                *sample = found;
-            }
-            samples[..count].sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        }
-        self.sample(within.at(ends()))?;
-        let at_ends = self.branches();
-        samples[count].1 = at_ends[NODES - 1];
-        let mut low = (INSET, at_ends[0]);
-        for next in samples.into_iter().take(count + 1) {
-            while low.1 != next.1 && cuts.count < MOST_CUTS {
-                let mut high = next;
-                while high.0 - low.0 > resolution.max(1e-14) {
-                    let x = Lanes::from_fn(|i| {
-                        low.0 + (high.0 - low.0) * (i + 1) as f64 / (NODES + 1) as f64
-                    });
-                    self.sample(within.at(x))?;
-                    for point in x.0.into_iter().zip(self.branches()) {
-                        if point.1 != low.1 {
-                            high = point;
-                            break;
-                        }
-                        low = point;
-                    }
-                }
-                cuts.push(0.5 * (low.0 + high.0));
-                low = high;
-            }
-            low = next;
-        }
-        Ok(())
-    }
-
-    fn find_jumps(
-        &mut self,
-        within: &mut Interpolant,
-        values: Lanes,
-        cuts: &mut Cuts,
-    ) -> Result<(), Fault> {
-        let at_ends = self.sample(within.at(ends()))?;
-        if (Polynomial::through(values).at(ends()) - at_ends).peak() <= 1e-4 * values.peak() {
-            return Ok(());
-        }
-        let samples = basis()
-            .nodes
-            .0
-            .into_iter()
-            .zip(values.0)
-            .chain([(1.0 - INSET, at_ends[NODES - 1])]);
-        let mut low = (INSET, at_ends[0]);
-        for high in samples {
-            let value = |x| {
-                self.sample(within.at(Lanes::splat(x)))
-                    .map_or(f64::NAN, |values| values[0])
-            };
-            if let Some((place, _)) = find_jump(low, high, 1e-12, value) {
-                cuts.push(place);
-            }
-            low = high;
-        }
-        Ok(())
-    }
-
     fn slopes(&mut self, inputs: &mut Inputs, slopes: &mut Inputs) -> Result<(), Fault> {
         self.complete(inputs);
         for input in self.uses().iter() {
@@ -471,9 +307,4 @@ impl FieldLaw {
         self.growth_factor = profile;
         Ok(())
     }
-}
-
-/// The inner end of an element in the first lanes, and the outer end in the last.
-fn ends() -> Lanes {
-    Lanes::from_fn(|i| if i < NODES / 2 { INSET } else { 1.0 - INSET })
 }

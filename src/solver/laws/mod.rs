@@ -1,6 +1,7 @@
 //! Laws made ready for the solver: evaluated at many points at once, differentiated, and searched for switches.
 
 mod bound;
+mod cuts;
 mod growth;
 mod growth_factor;
 mod interval;
@@ -11,7 +12,8 @@ mod ramp;
 mod timeline;
 
 pub(super) use bound::{BoundLaw, InputSet, Inputs};
-pub(super) use growth::{Cuts, FieldLaw, Response};
+pub(super) use cuts::Cuts;
+pub(super) use growth::{FieldLaw, Response};
 pub(super) use growth_factor::GrowthFactor;
 pub(super) use material::{Material, MaterialLaws};
 pub(super) use ramp::Softening;

@@ -35,56 +35,62 @@ pub(crate) fn combine<const BLOCKS: usize>(
     sum
 }
 
-/// Inverts a square matrix in place by Gauss–Jordan elimination, or returns false if it is singular.
+/// Gauss–Jordan elimination in place of one block of rows and columns, or false if that block is singular.
+/// Doing it for every block, in any order, inverts the matrix.
 ///
 /// It works on whole columns and chooses pivots along a row, so the scale of the rows does not matter.
 #[inline(always)]
-pub(crate) fn invert<const BLOCKS: usize>(columns: &mut [[Lanes; BLOCKS]]) -> bool {
-    let size = BLOCKS * NODES;
-    let columns = &mut columns[..size];
-    let mut swaps = [[0; NODES]; BLOCKS];
-    for block in 0..BLOCKS {
-        for lane in 0..NODES {
-            let k = block * NODES + lane;
-            let mut best = k;
-            // Leaning to the diagonal makes swaps rare.
-            let mut largest = 4.0 * columns[k][block][lane].abs();
-            for (j, column) in columns.iter().enumerate().skip(k + 1) {
-                if column[block][lane].abs() > largest {
-                    (best, largest) = (j, column[block][lane].abs());
-                }
+pub(crate) fn eliminate<const BLOCKS: usize>(
+    matrix: &mut [[[Lanes; BLOCKS]; NODES]; BLOCKS],
+    block: usize,
+) -> bool {
+    let mut swaps = [0; NODES];
+    for (lane, swap) in swaps.iter_mut().enumerate() {
+        let own = &mut matrix[block];
+        // Leaning to the diagonal makes swaps rare.
+        let (mut best, mut largest) = (lane, 4.0 * own[lane][block][lane].abs());
+        for (j, column) in own.iter().enumerate().skip(lane + 1) {
+            if column[block][lane].abs() > largest {
+                (best, largest) = (j, column[block][lane].abs());
             }
-            if !(largest > 0.0 && largest.is_finite()) {
-                return false;
-            }
-            columns.swap(k, best);
-            swaps[block][lane] = best;
+        }
+        if !(largest > 0.0 && largest.is_finite()) {
+            return false;
+        }
+        if best != lane {
+            own.swap(lane, best);
+        }
+        *swap = best;
 
-            let mut keep = [Lanes::ONE; BLOCKS];
-            keep[block] -= Lanes::unit(lane);
-            let mut pivot = columns[k];
-            let scale = 1.0 / pivot[block][lane];
-            pivot[block] = pivot[block] * keep[block] + Lanes::unit(lane);
-            for part in &mut pivot {
-                *part = *part * scale;
-            }
-            for column in columns.iter_mut() {
-                let factor = column[block][lane];
-                for b in 0..BLOCKS {
-                    column[b] = column[b] * keep[b] - pivot[b] * factor;
-                }
-            }
-            columns[k] = pivot;
+        let keep = 1.0 - Lanes::unit(lane);
+        let mut pivot = own[lane];
+        let scale = 1.0 / pivot[block][lane];
+        pivot[block] = pivot[block] * keep + Lanes::unit(lane);
+        for part in &mut pivot {
+            *part = *part * scale;
         }
+        for column in matrix.as_flattened_mut() {
+            let factor = column[block][lane];
+            for b in 0..BLOCKS {
+                column[b] = if b == block {
+                    column[b] * keep
+                } else {
+                    column[b]
+                } - pivot[b] * factor;
+            }
+        }
+        matrix[block][lane] = pivot;
     }
-    for (k, &other) in swaps.as_flattened().iter().enumerate().rev() {
-        if other != k {
-            for column in columns.iter_mut() {
-                let held = column[k / NODES][k % NODES];
-                column[k / NODES][k % NODES] = column[other / NODES][other % NODES];
-                column[other / NODES][other % NODES] = held;
-            }
-        }
+    for (lane, other) in swaps
+        .into_iter()
+        .enumerate()
+        .rev()
+        .filter(|(lane, other)| lane != other)
+    {
+        matrix
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|column| column[block].0.swap(lane, other));
     }
     true
 }
@@ -94,19 +100,22 @@ mod tests {
     use super::*;
 
     #[test]
-    fn an_inverse_undoes_its_matrix() {
+    fn eliminating_every_block_inverts() {
         let mut random = fastrand::Rng::with_seed(2);
-        let matrix: Vec<[Lanes; 2]> = (0..16)
-            .map(|_| [(); 2].map(|()| Lanes::from_fn(|_| random.f64() - 0.5)))
-            .collect();
-        let mut inverse = matrix.clone();
-        assert!(invert(&mut inverse));
-        for (j, column) in matrix.iter().enumerate() {
-            let product = combine(&inverse, [column[0].0, column[1].0].as_flattened());
+        let matrix = [[[(); 2]; NODES]; 2].map(|block| {
+            block.map(|column| column.map(|()| Lanes::from_fn(|_| random.f64() - 0.5)))
+        });
+        let mut inverse = matrix;
+        assert!(eliminate(&mut inverse, 1) && eliminate(&mut inverse, 0));
+        for (j, column) in matrix.as_flattened().iter().enumerate() {
+            let product = combine(
+                inverse.as_flattened(),
+                [column[0].0, column[1].0].as_flattened(),
+            );
             for i in 0..16 {
                 assert!((product[i / 8][i % 8] - f64::from(i == j)).abs() < 1e-11);
             }
         }
-        assert!(!invert(&mut [[Lanes::ONE]; 8]));
+        assert!(!eliminate(&mut [[[Lanes::ONE]; NODES]], 0));
     }
 }

@@ -12,7 +12,7 @@ use self::tissue::SavedTissue;
 use super::equations::Frame;
 use super::level::Level;
 use super::numeric::{Lanes, NODES};
-use super::stepping::{March, Snapshot};
+use super::stepping::{HIGHEST_ORDER, March, Snapshot};
 use super::trajectory::{Event, Segment, Stretch, Trajectory};
 use super::{Report, Run, SolveError};
 use crate::support::json_number;
@@ -76,7 +76,10 @@ impl SavedStretch {
         require(
             self.orders[0] == 0
                 && self.orders.is_sorted_by_key(|order| *order > 0)
-                && self.orders.iter().all(|order| *order <= 5),
+                && self
+                    .orders
+                    .iter()
+                    .all(|order| usize::from(*order) <= HIGHEST_ORDER),
             "orders",
         )?;
         require(

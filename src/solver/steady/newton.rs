@@ -173,8 +173,7 @@ impl Steady {
                     .ok()?;
             }
             self.matrix.solve(&mut correction);
-            self.resolution
-                .weigh(&self.equations, &self.unknowns, 0.0, &mut weights);
+            self.resolution.weigh(&self.equations, 0.0, &mut weights);
             last = Resolution::norm(&correction, &weights);
             // Keep each move to a fraction of what would leave the tissue crushed or unrecognisable.
             let mut stride = 3.0 * correction[0].peak();

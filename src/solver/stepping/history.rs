@@ -1,8 +1,8 @@
-//! The recent past as divided differences, for backward differentiation formulas of order 1 to 5.
+//! The recent past as divided differences, for backward differentiation formulas of order 1 to 6.
 
 use crate::solver::numeric::Lanes;
 
-pub(super) const HIGHEST_ORDER: usize = 5;
+pub(crate) const HIGHEST_ORDER: usize = 6;
 /// Judging the highest order takes one difference more than using it.
 const DEPTH: usize = HIGHEST_ORDER + 2;
 

@@ -63,7 +63,7 @@ impl Leg<'_> {
     ) -> (Result<Ending, Fault>, f64, f64) {
         let span = self.end - self.start;
         let (mut strain, mut steps) = (stepper.resolution.strain, 0usize);
-        let mut stall = (stepper.work.effort, 0.0);
+        let mut stall = (stepper.corrector.work.effort, 0.0);
         loop {
             let before = stepper.history.time();
             if before >= span {
@@ -79,7 +79,8 @@ impl Leg<'_> {
             let now = stepper.history.time();
             (strain, steps) = (strain.max(stepper.resolution.strain), steps + 1);
             let may_stop = !self.tripwires.is_empty()
-                || Limits::exceeded(&stepper.equations, stepper.history.latest()).is_some();
+                || Limits::exceeded(&stepper.corrector.equations, stepper.history.latest())
+                    .is_some();
             if may_stop && let Some((time, ending)) = self.first_stop(stepper, before, now) {
                 return (ending, time, strain);
             }
@@ -100,7 +101,8 @@ impl Leg<'_> {
                     strain,
                 );
             }
-            if stepper.work.stored > MOST_STORED || stepper.work.effort > stepper.work.effort_limit
+            if stepper.corrector.work.stored > MOST_STORED
+                || stepper.corrector.work.effort > stepper.corrector.work.effort_limit
             {
                 return (
                     Err(Fault::numerical(
@@ -110,22 +112,12 @@ impl Leg<'_> {
                     strain,
                 );
             }
-            if stepper.work.effort > stall.0 + 3_000_000 {
+            if stepper.corrector.work.effort > stall.0 + 3_000_000 {
                 if now - stall.1 < 0.02 * now {
                     let fault = Fault::numerical("its steps have become too short to finish");
-                    return (
-                        Err(Limits::diagnose(
-                            &stepper.equations,
-                            stepper.history.latest(),
-                            &stepper.rates,
-                            now,
-                            fault,
-                        )),
-                        now,
-                        strain,
-                    );
+                    return (Err(stepper.diagnose(fault)), now, strain);
                 }
-                stall = (stepper.work.effort, now);
+                stall = (stepper.corrector.work.effort, now);
             }
         }
     }
@@ -138,11 +130,11 @@ impl Leg<'_> {
         now: f64,
     ) -> Option<(f64, Result<Ending, Fault>)> {
         let (mesh, middle) = (
-            stepper.equations.mesh.clone(),
+            stepper.corrector.equations.mesh.clone(),
             stepper.resolution.level.middle,
         );
         let mut stop_at = |elapsed: f64| {
-            let equations = &mut stepper.equations;
+            let equations = &mut stepper.corrector.equations;
             let found = Self::revisit(equations, &stepper.stretches, self.start, elapsed, middle)
                 .and_then(|unknowns| {
                     for tripwire in &mut self.tripwires {
@@ -158,7 +150,7 @@ impl Leg<'_> {
         let Some((part, mut stop)) =
             (1..=8).find_map(|part| Some((part, stop_at(time(part).min(now))?)))
         else {
-            stepper.equations.mesh = mesh;
+            stepper.corrector.equations.mesh = mesh;
             return None;
         };
         let (mut low, mut high) = (time(part - 1), time(part).min(now));

@@ -2,15 +2,19 @@
 
 mod balance;
 mod breakdown;
+mod corrector;
 mod history;
 mod leg;
 mod lookout;
 mod march;
 mod resolution;
 mod schedule;
+mod snapshot;
 mod stepper;
 
 pub(super) use balance::{balance_forces, rates_at};
 pub(super) use breakdown::Limits;
-pub(super) use march::{Goal, March, Snapshot};
+pub(super) use history::HIGHEST_ORDER;
+pub(super) use march::{Goal, March};
 pub(super) use resolution::Resolution;
+pub(super) use snapshot::Snapshot;

@@ -75,8 +75,10 @@ impl Resolution {
     pub(crate) fn norm(vector: &[Lanes], weights: &[Lanes]) -> f64 {
         let (mut largest, mut total): (f64, f64) = (0.0, 0.0);
         for (part, weight) in vector.iter().zip(weights) {
-            let square = (*part * *weight).dot(*part * *weight);
-            (largest, total) = (largest.max(square), total + square);
+            let weighted = *part * *weight;
+            let square = (weighted * weighted).sum();
+            total += square;
+            largest = if square > largest { square } else { largest };
         }
         if total.is_nan() {
             total
@@ -168,13 +170,7 @@ impl Resolution {
 
     /// The weights under which a step's error must not exceed one.
     #[inline(always)]
-    pub(crate) fn weigh(
-        &self,
-        equations: &Equations,
-        unknowns: &[Lanes],
-        step: f64,
-        weights: &mut Vec<Lanes>,
-    ) {
+    pub(crate) fn weigh(&self, equations: &Equations, step: f64, weights: &mut Vec<Lanes>) {
         // Beside a switch, errors that relax within a step are not worth a shorter one.
         let lasting = (1.0 / (1.0 + step * equations.material.fluidity)).max(0.02);
         let per_error = 1.0 / self.level.profile_step_error();
@@ -183,12 +179,7 @@ impl Resolution {
             (1.0 / self.radius_error, 1.0 / self.radius_error, per_error);
         weights.clear();
         weights.push(whole);
-        for (element, own) in equations
-            .mesh
-            .elements
-            .iter()
-            .zip(unknowns[1..].chunks_exact(equations.blocks()))
-        {
+        for element in &equations.mesh.elements {
             let per_size = self.per_size(equations, element.low, element.high);
             let extent = self.extent(element.low, element.high);
             let per_error = if extent < 1.0 {
@@ -204,7 +195,7 @@ impl Resolution {
             };
             // The root mean square over the nodes.
             weights.extend(
-                per_size[..own.len()]
+                per_size[..equations.blocks()]
                     .iter()
                     .map(|per_size| Lanes::splat(per_size * per_error / (NODES as f64).sqrt())),
             );
