@@ -1,0 +1,179 @@
+//! Checks the solver's stated accuracy on random tissues, against runs at a hundredth of the tolerance.
+//!
+//! Usage: `cargo run --release --example survey [COUNT [FIRST_SEED]]`. It fails if any answer is
+//! silently wrong, or if more than 1% end in a warning or a numerical failure.
+
+mod draw;
+
+use std::collections::BTreeMap;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use auxo::solver::{FailureKind, Field, Options, Run, SolveError};
+use draw::{Draw, draw};
+use rayon::prelude::*;
+
+const AGREES: &str = "agrees";
+const WRONG: &str = "SILENTLY WRONG";
+const WARNED: &str = "warning";
+const UNCHECKED: &str = "no tighter run";
+
+struct Outcome {
+    kind: &'static str,
+    verdict: &'static str,
+    seconds: f64,
+    detail: String,
+}
+
+/// The errors in R and in the stresses, as multiples of what the two runs state between them.
+fn misses(drawn: &Draw, run: &Run, tight: &Run) -> Result<[f64; 2], SolveError> {
+    let (mut radius, mut stress): (f64, f64) = (0.0, 0.0);
+    let fluidity = drawn.tissue.number("beta").unwrap_or_default();
+    let mut size = 0.2 * (drawn.rate * drawn.end.min(1.0 / fluidity)).min(1.0);
+    for part in 1..=23 {
+        let time = drawn.end * f64::from(part) / 23.0;
+        let (state, exact) = (run.state(time)?, tight.state(time)?);
+        radius = radius.max((state.radius() / exact.radius() - 1.0).abs());
+        for field in [Field::SigmaRr, Field::SigmaTt] {
+            for depth in 0..=10 {
+                let place = f64::from(depth) / 10.0;
+                let wanted = exact.sample(field, place * exact.radius())?;
+                size = size.max(wanted.abs());
+                stress = stress.max((state.sample(field, place * state.radius())? - wanted).abs());
+            }
+        }
+    }
+    let [stated, also] = [run, tight].map(|run| run.report().accuracy);
+    Ok([
+        radius / (stated.radius_error() + also.radius_error()),
+        stress / size / (stated.worst_profile_error() + also.worst_profile_error()),
+    ])
+}
+
+/// Only four digits are promised for a law that jumps with stress.
+fn tolerance(drawn: &Draw) -> f64 {
+    if drawn.kind == "stress jump" {
+        1e-4
+    } else {
+        Options::DEFAULT_TOL
+    }
+}
+
+fn judge(drawn: &Draw, result: Result<Run, SolveError>) -> (&'static str, String) {
+    let tight = || {
+        drawn
+            .tissue
+            .simulate_with(drawn.end, &Options::new().tol(tolerance(drawn) / 100.0))
+    };
+    let run = match result {
+        Ok(run) => run,
+        Err(error) if error.kind() == FailureKind::Numerical => {
+            return (error.kind().name(), error.to_string());
+        }
+        // A breakdown of the model must not be an artefact of the tolerance.
+        Err(error) => {
+            return (
+                if tight().is_ok() {
+                    WRONG
+                } else {
+                    error.kind().name()
+                },
+                error.to_string(),
+            );
+        }
+    };
+    match tight().and_then(|tight| misses(drawn, &run, &tight)) {
+        Ok([radius, stress]) => {
+            let verdict = if radius.max(stress) > 1.0 {
+                WRONG
+            } else if run.warning().is_some() {
+                WARNED
+            } else {
+                AGREES
+            };
+            (
+                verdict,
+                format!(
+                    "{}; the errors are {radius:.2} and {stress:.2} of that",
+                    run.report()
+                ),
+            )
+        }
+        Err(error) => (
+            if error.kind() == FailureKind::Numerical {
+                UNCHECKED
+            } else {
+                WRONG
+            },
+            error.to_string(),
+        ),
+    }
+}
+
+fn main() -> Result<ExitCode, Box<dyn std::error::Error>> {
+    let argument = |place: usize, default: u64| {
+        std::env::args()
+            .nth(place)
+            .map_or(Ok(default), |text| text.parse())
+    };
+    let (count, first) = (argument(1, 1000)?, argument(2, 0)?);
+    let draws: Vec<Draw> = (first..first + count).map(draw).collect::<Result<_, _>>()?;
+    let outcomes: Vec<Outcome> = draws
+        .par_iter()
+        .with_max_len(1)
+        .map(|drawn| {
+            let began = Instant::now();
+            let result = match tolerance(drawn) {
+                Options::DEFAULT_TOL => drawn.tissue.simulate(drawn.end),
+                other => drawn
+                    .tissue
+                    .simulate_with(drawn.end, &Options::new().tol(other)),
+            };
+            let seconds = began.elapsed().as_secs_f64();
+            let (verdict, detail) = judge(drawn, result);
+            Outcome {
+                kind: drawn.kind,
+                verdict,
+                seconds,
+                detail,
+            }
+        })
+        .collect();
+
+    let is_trouble = |outcome: &Outcome| {
+        [WARNED, UNCHECKED, FailureKind::Numerical.name()].contains(&outcome.verdict)
+    };
+    let mut kinds: BTreeMap<&str, (BTreeMap<&str, usize>, Vec<f64>)> = BTreeMap::new();
+    for ((seed, drawn), outcome) in (first..).zip(&draws).zip(&outcomes) {
+        if is_trouble(outcome) || outcome.verdict == WRONG || outcome.seconds > 1.0 {
+            println!(
+                "seed {seed}: {} in {:.2} s: {}\n{} until {}\n",
+                outcome.verdict, outcome.seconds, outcome.detail, drawn.tissue, drawn.end
+            );
+        }
+        for kind in [outcome.kind, "all"] {
+            let (verdicts, seconds) = kinds.entry(kind).or_default();
+            *verdicts.entry(outcome.verdict).or_default() += 1;
+            seconds.push(outcome.seconds);
+        }
+    }
+    for (kind, (verdicts, mut seconds)) in kinds {
+        seconds.sort_by(f64::total_cmp);
+        let [median, slowest] =
+            [seconds.len() / 2, seconds.len() - 1].map(|place| 1e3 * seconds[place]);
+        println!(
+            "{kind}: {} drawn, median {median:.1} ms, slowest {slowest:.0} ms, {verdicts:?}",
+            seconds.len()
+        );
+    }
+    let wrong = outcomes.iter().any(|outcome| outcome.verdict == WRONG);
+    let troubled = outcomes
+        .iter()
+        .filter(|outcome| is_trouble(outcome))
+        .count() as u64;
+    Ok(if wrong || troubled * 100 > count {
+        ExitCode::FAILURE
+    } else {
+        ExitCode::SUCCESS
+    })
+}

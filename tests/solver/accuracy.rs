@@ -1,0 +1,136 @@
+//! Reference values from a separate solver, and what the tolerance promises.
+
+use auxo::model::{Geometry, Law, Unary};
+use auxo::solver::{Field, Options};
+
+use crate::tissues::*;
+
+const TUMOUR_AT_500: f64 = 1.608_891_315_4;
+
+#[test]
+fn runs_match_the_reference_values() {
+    let feedback = || 0.2 * x("c") * (-x("p")).apply(Unary::Exp) - 0.1;
+    let loaded = |load| spheroid(feedback(), &[("K", 10.0), ("beta", 0.5), load]);
+    for (tissue, end, radius) in [
+        (
+            spheroid(prescribed_law(), &[("R0", 1.3), ("beta", 0.0)]),
+            20.0,
+            1.321_335_728_4,
+        ),
+        (
+            tissue(
+                Geometry::Disc,
+                tumour_law(),
+                &[("R0", 1.45), ("beta", 0.3), ("L", 0.5)],
+            ),
+            50.0,
+            1.704_437_616_2,
+        ),
+        (
+            spheroid(tumour_law(), &[("R0", 0.5), ("K", INF), ("turnover", 0.2)]),
+            40.0,
+            0.991_672_614_67,
+        ),
+        (loaded(("pressure", 0.2)), 80.0, 1.017_616_123_5),
+        (loaded(("gel", 0.5)), 80.0, 1.090_104_426_2),
+    ] {
+        let run = tissue.simulate(end).unwrap();
+        assert_close(run.last().radius(), radius, 1e-6);
+        assert_eq!(run.warning(), None);
+    }
+    let last = tumour().simulate(50.0).unwrap().last();
+    assert_close(at(&last, Field::SigmaRr, 0.0), 0.476_695_507_86, 1e-4);
+    assert_close(at(&last, Field::SigmaTt, 1.0), -0.826_678_990_19, 1e-4);
+    assert_close(at(&last, Field::Je, 0.5), 1.176_926_782_5, 1e-4);
+}
+
+#[test]
+fn the_error_falls_with_the_tolerance_and_stays_within_the_estimate() {
+    let run = |tol| {
+        tumour()
+            .simulate_with(500.0, &Options::new().tol(tol))
+            .unwrap()
+    };
+    let exact = run(1e-10);
+    assert_close(exact.last().radius(), TUMOUR_AT_500, 2e-10);
+    let mut last = INF;
+    for tol in [1e-3, 1e-6, 1e-8] {
+        let run = run(tol);
+        let error = (0..=100)
+            .map(|i| f64::from(5 * i))
+            .map(|t| (run.radius_at(t).unwrap() / exact.radius_at(t).unwrap() - 1.0).abs())
+            .fold(0.0, f64::max);
+        let stated = run.report().accuracy.radius_error();
+        assert!(
+            error <= stated && stated <= tol && error < last / 5.0,
+            "tol {tol}: error {error}, stated {stated}"
+        );
+        last = error;
+    }
+}
+
+#[test]
+fn a_tolerance_that_cannot_be_met_gives_a_warning() {
+    let sliding = spheroid(
+        auxo::model::Expr::select(above("p", 0.1), 0.0, prescribed_law()),
+        &[("K", 5.0), ("beta", 0.5)],
+    );
+    let run = sliding.simulate(50.0).unwrap();
+    assert!(run.warning().unwrap().contains("R is right to about"));
+    assert!(run.report().accuracy.radius_error() < 1e-4);
+}
+
+#[test]
+fn any_system_of_units_gives_the_same_answer() {
+    let day = 86_400.0;
+    let options = [
+        ("R0", 1.3e-4),
+        ("mu", 1e3),
+        ("K", 2e3),
+        ("beta", 0.3 / day),
+        ("L", 0.3e-4),
+        ("t0", 1e9),
+    ];
+    let last = spheroid(tumour_law() / day, &options)
+        .simulate(1e9 + 500.0 * day)
+        .unwrap()
+        .last();
+    assert_close(last.radius() * 1e4, TUMOUR_AT_500, 1e-6);
+    assert_close(
+        at(&last, Field::SigmaTt, 1.0) / 1e3,
+        at(
+            &tumour().simulate(500.0).unwrap().last(),
+            Field::SigmaTt,
+            1.0,
+        ),
+        1e-5,
+    );
+}
+
+#[test]
+fn a_function_gives_the_same_run_as_its_formula() {
+    let function = Law::function(&["c"], |x| 0.2 * x[0] - 0.1);
+    assert_close(
+        spheroid(function, &[("R0", 1.3), ("beta", 0.3)])
+            .simulate(500.0)
+            .unwrap()
+            .last()
+            .radius(),
+        TUMOUR_AT_500,
+        1e-6,
+    );
+}
+
+/// A slowdown shows here without a clock.
+#[test]
+fn the_benchmark_takes_no_more_work_than_it_should() {
+    let work = tumour().simulate(500.0).unwrap().report().work;
+    assert!(
+        work.solves == 2
+            && work.steps <= 245
+            && work.evaluations <= 320
+            && work.factorisations <= 60
+            && work.most_elements <= 4,
+        "{work:?}"
+    );
+}

@@ -1,0 +1,141 @@
+//! Switches, thin rims, pulses and narrow features.
+
+use auxo::model::{Binary, Expr, Law, Unary};
+use auxo::solver::Field;
+
+use crate::tissues::*;
+
+#[test]
+fn jumps_and_kinks_match_the_reference_values() {
+    let jump = Law::from(Expr::select(below("r", 0.8), 0.1, -0.1));
+    let hidden_jump = Law::function(&["r"], |x| if x[0] < 0.8 { 0.1 } else { -0.1 });
+    for law in [jump, hidden_jump] {
+        assert_close(
+            spheroid(law, &[("K", 1e8)])
+                .simulate(50.0)
+                .unwrap()
+                .last()
+                .radius(),
+            1.007_883_779_1,
+            1e-6,
+        );
+    }
+    let kink = 0.3 * (x("c") - 0.4).combine(Binary::Max, 0.0) - 0.05;
+    assert_close(
+        spheroid(kink, &[("K", INF), ("R0", 0.3)])
+            .simulate(100.0)
+            .unwrap()
+            .last()
+            .radius(),
+        1.220_616_291_1,
+        1e-6,
+    );
+}
+
+#[test]
+fn a_compressible_tissue_with_a_jump_settles_to_its_equilibrium() {
+    let tissue = spheroid(Expr::select(above("c", 0.5), 0.1, -0.1), &[]);
+    assert_close(
+        tissue.settle().unwrap().last().radius(),
+        tissue.equilibrium().unwrap().radius(),
+        1e-5,
+    );
+}
+
+#[test]
+fn growth_can_hold_the_tissue_at_a_threshold() {
+    let in_gel = spheroid(Expr::select(below("p", 0.3), 0.1, -0.1), &[("gel", 1.0)])
+        .simulate(50.0)
+        .unwrap()
+        .last();
+    assert_close(at(&in_gel, Field::Pressure, 0.5), 0.3, 1e-6);
+    assert_close(at(&in_gel, Field::Gamma, 0.5), 0.0, 1e-4);
+    assert_close(
+        spheroid(Expr::select(above("R", 2.0), -0.1, 0.1), &[])
+            .simulate(100.0)
+            .unwrap()
+            .last()
+            .radius(),
+        2.0,
+        1e-6,
+    );
+}
+
+#[test]
+fn a_tissue_that_rests_on_a_threshold_gets_the_law_as_written() {
+    for (law, pressure) in [(above("p", 0.0), 0.0), (below("p", 0.25), 0.25)] {
+        let run = spheroid(0.1 * law, &[("K", INF), ("pressure", pressure)])
+            .simulate(10.0)
+            .unwrap();
+        assert_close(run.last().radius(), 1.0, 1e-6);
+    }
+}
+
+#[test]
+fn a_narrow_band_of_radii_is_not_stepped_over() {
+    let law = Expr::select(above("R", 2.0).and(below("R", 2.01)), 0.001, 0.1);
+    let left = 100.0 - 30.0 * 2f64.ln() - 3000.0 * 1.005f64.ln();
+    assert_close(
+        spheroid(law, &[]).simulate(100.0).unwrap().last().radius(),
+        2.01 * (left / 30.0).exp(),
+        1e-6,
+    );
+}
+
+#[test]
+fn a_narrow_peak_in_space_is_not_missed() {
+    let offset = (x("r") - 0.5) / 0.002;
+    let tissue = spheroid(
+        0.1 * (-(offset.clone() * offset)).apply(Unary::Exp),
+        &[("K", INF)],
+    );
+    let source = 0.1 * 0.002 * std::f64::consts::PI.sqrt() * (0.25 + 2e-6);
+    assert_close(
+        tissue.simulate(1.0).unwrap().last().radius(),
+        (1.0 + 3.0 * source).cbrt(),
+        1e-7,
+    );
+}
+
+#[test]
+fn short_pulses_are_not_missed() {
+    let offset = (x("t") - 400.0) / 0.001;
+    let pulses: [Law; 4] = [
+        (3000.0 * above("t", 400.0).and(below("t", 400.001))).into(),
+        (3000.0 / std::f64::consts::PI.sqrt() * (-(offset.clone() * offset)).apply(Unary::Exp))
+            .into(),
+        (30.0 * (x("t") % 100.0).compare(auxo::model::Comparison::Less, 0.01)).into(),
+        Law::function(&["t"], |x| {
+            if (400.0..400.3).contains(&x[0]) {
+                10.0
+            } else {
+                0.0
+            }
+        }),
+    ];
+    for pulse in pulses {
+        assert_close(
+            spheroid(pulse, &[])
+                .simulate(1000.0)
+                .unwrap()
+                .last()
+                .radius(),
+            1f64.exp(),
+            1e-6,
+        );
+    }
+}
+
+#[test]
+fn a_rim_a_thousandth_of_the_radius_is_resolved() {
+    let tissue = spheroid(
+        x("c") - 0.003,
+        &[("R0", 0.1), ("L", 0.01), ("K", INF), ("beta", 1e4)],
+    );
+    // The root of 3 (L/R) (1 − L/R) = 0.003.
+    let root = 0.02 / (1.0 - 0.996f64.sqrt());
+    assert_close(tissue.equilibrium().unwrap().radius(), root, 1e-7);
+    let run = tissue.simulate(20_000.0).unwrap();
+    assert_close(run.last().radius(), root, 1e-6);
+    assert_eq!(run.warning(), None);
+}

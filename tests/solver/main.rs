@@ -1,0 +1,12 @@
+//! The solver through its Rust interface.
+
+mod accuracy;
+mod energy;
+mod exact;
+mod failures;
+mod hard;
+mod linear;
+mod paper;
+mod protocols;
+mod saving;
+mod tissues;
