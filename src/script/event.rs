@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-type Figure = ();
+use crate::plot::Figure;
 
 /// One piece of a script's output.
 #[derive(Clone, Debug)]

@@ -45,7 +45,7 @@ impl Output {
         }
         shown.extend(&self.value);
         // evcxr keeps one piece of content of each type for a cell, so several must share one.
-        let picture = |rich: &Rich| rich.figure().and(None::<String>);
+        let picture = |rich: &Rich| rich.figure().map(|figure| figure.to_svg());
         let as_html = |rich: &&Rich| {
             let html = picture(rich).or(rich.html().map(str::to_owned));
             format!(

@@ -1,0 +1,106 @@
+//! A figure as SVG, PNG or PDF.
+
+use std::path::Path;
+use std::sync::{Arc, LazyLock};
+
+use resvg::{tiny_skia, usvg};
+
+use super::error::invalid;
+use super::{Figure, PlotError, draw};
+use crate::support::files::write_atomically;
+
+const PIXELS_PER_INCH: f64 = 96.0;
+/// A saved PNG is for print.
+const SAVED_DOTS_PER_INCH: f64 = 300.0;
+const MOST_PIXELS: f64 = 5e7;
+
+static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
+    let mut fonts = usvg::fontdb::Database::new();
+    for font in draw::font_files() {
+        fonts.load_font_source(usvg::fontdb::Source::Binary(Arc::new(font)));
+    }
+    Arc::new(fonts)
+});
+
+fn failed(format: &str, reason: impl std::fmt::Display) -> PlotError {
+    PlotError::Invalid(format!("cannot render the figure as {format}: {reason}"))
+}
+
+impl Figure {
+    /// An SVG document, on white so that it reads on any theme. It has no ids, styles or
+    /// links, so any number can stand inline in one page.
+    pub fn to_svg(&self) -> String {
+        draw::svg(&self.root, self.dimensions().into(), &self.to_string())
+    }
+
+    fn tree(&self, format: &str) -> Result<usvg::Tree, PlotError> {
+        let options = usvg::Options {
+            fontdb: FONTS.clone(),
+            ..usvg::Options::default()
+        };
+        usvg::Tree::from_str(&self.to_svg(), &options).map_err(|reason| failed(format, reason))
+    }
+
+    /// A PNG image for screens, with twice the pixels of [`Figure::dimensions`] each way.
+    pub fn to_png(&self) -> Result<Vec<u8>, PlotError> {
+        self.magnified_png(2.0)
+    }
+
+    fn magnified_png(&self, factor: f64) -> Result<Vec<u8>, PlotError> {
+        let (width, height) = self.dimensions();
+        let factor = factor.min((MOST_PIXELS / (width * height)).sqrt());
+        self.to_png_with_width((width * factor) as u32)
+    }
+
+    /// A PNG image that is `pixels` wide, of up to 50 million pixels in all.
+    pub fn to_png_with_width(&self, pixels: u32) -> Result<Vec<u8>, PlotError> {
+        let (width, height) = self.dimensions();
+        let factor = f64::from(pixels) / width;
+        let rows = (height * factor).floor().max(1.0);
+        let image = (f64::from(pixels) * rows <= MOST_PIXELS)
+            .then(|| tiny_skia::Pixmap::new(pixels, rows as u32));
+        let Some(mut image) = image.flatten() else {
+            return invalid(format!(
+                "a PNG must have from 1 to {MOST_PIXELS} pixels, not {pixels} × {rows}"
+            ));
+        };
+        let magnify = tiny_skia::Transform::from_scale(factor as f32, factor as f32);
+        resvg::render(&self.tree("PNG")?, magnify, &mut image.as_mut());
+        image.encode_png().map_err(|reason| failed("PNG", reason))
+    }
+
+    /// A one-page vector PDF with its fonts embedded.
+    pub fn to_pdf(&self) -> Result<Vec<u8>, PlotError> {
+        let page = svg2pdf::PageOptions {
+            dpi: PIXELS_PER_INCH as f32,
+        };
+        svg2pdf::to_pdf(
+            &self.tree("PDF")?,
+            svg2pdf::ConversionOptions::default(),
+            page,
+        )
+        .map_err(|reason| failed("PDF", reason))
+    }
+
+    /// Writes the format that the extension names: `.svg`, `.png` (300 dots to the inch) or
+    /// `.pdf`. Missing folders are made, and the file is written whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), PlotError> {
+        let path = path.as_ref();
+        let extension = path.extension().unwrap_or_default().to_string_lossy();
+        let bytes = match extension.to_lowercase().as_str() {
+            "svg" => self.to_svg().into_bytes(),
+            "png" => self.magnified_png(SAVED_DOTS_PER_INCH / PIXELS_PER_INCH)?,
+            "pdf" => self.to_pdf()?,
+            _ => {
+                return invalid(format!(
+                    "cannot save a figure as `{}`: the name must end in .svg, .png or .pdf",
+                    path.display()
+                ));
+            }
+        };
+        write_atomically(path, &bytes).map_err(|source| PlotError::Write {
+            path: path.to_owned(),
+            source,
+        })
+    }
+}

@@ -1,0 +1,220 @@
+//! The figures of runs and states.
+
+use ndarray::Array2;
+
+use super::chart::{Chart, Disc, Layer, Mark, Point, Surface};
+use super::error::invalid;
+use super::figure::{MOST_POINTS, within_limit};
+use super::{Dash, Figure, PlotError, Style};
+use crate::solver::{Field, Run, State};
+use crate::support::text::significant;
+
+const TIME: &str = "time t";
+const POSITION: &str = "distance from centre r";
+const PROFILE_SAMPLES: usize = 401;
+const SURFACE_RADII: usize = 97;
+const SURFACE_TIMES: usize = 120;
+/// More curves than this are told apart by a colour bar and not by a legend.
+pub(super) const MOST_NAMED_CURVES: usize = 7;
+
+/// A field's name in words, and its symbol.
+fn naming(field: Field) -> (&'static str, &'static str) {
+    match field {
+        Field::Position => ("distance from centre", "r"),
+        Field::Velocity => ("velocity", "v"),
+        Field::Reference => ("reference map", "y"),
+        Field::Jg => ("growth volume ratio", "J_g"),
+        Field::Je => ("elastic volume ratio", "J_e"),
+        Field::Rho => ("density", "ρ/ρ_0"),
+        Field::SigmaRr => ("radial stress", "σ_rr"),
+        Field::SigmaTt => ("hoop stress", "σ_θθ"),
+        Field::Pressure => ("pressure", "p"),
+        Field::Gamma => ("growth rate", "γ"),
+        Field::GrowthFactor => ("growth factor", "c"),
+        Field::DivV => ("divergence", "∇·v"),
+    }
+}
+
+fn label(field: Field) -> String {
+    let (words, symbol) = naming(field);
+    format!("{words} {symbol}")
+}
+
+/// What a field has in common with others that can share its axis.
+fn quantity(field: Field) -> &'static str {
+    match field {
+        Field::SigmaRr | Field::SigmaTt | Field::Pressure => "stress",
+        Field::Gamma | Field::DivV => "rate",
+        Field::Position | Field::Reference => "length",
+        other => other.name(),
+    }
+}
+
+fn evenly(from: f64, to: f64, count: usize) -> impl Iterator<Item = f64> {
+    let step = move |at: usize| from + (to - from) * (at as f64 / (count - 1) as f64);
+    (0..count).map(move |at| step(at).min(to))
+}
+
+fn samples(state: &State, field: Field, count: usize) -> Result<Vec<f64>, PlotError> {
+    let radii: Vec<f64> = evenly(0.0, state.radius(), count).collect();
+    Ok(state.sample_all(field, &radii)?.to_vec())
+}
+
+fn profile(state: &State, field: Field) -> Result<Mark, PlotError> {
+    // The state's own radii follow a thin rim, and the even ones keep the rest smooth.
+    let mut radii = state.field(Field::Position)?.to_vec();
+    radii.extend(evenly(0.0, state.radius(), PROFILE_SAMPLES));
+    radii.sort_by(f64::total_cmp);
+    radii.dedup();
+    let values = state.sample_all(field, &radii)?;
+    Ok(Mark::Curve(
+        radii.into_iter().zip(values).map(Point::from).collect(),
+    ))
+}
+
+impl State {
+    /// Fields against the radius. Those with the same units share axes, and the rest get panels.
+    /// With no fields named, it shows the stresses, the density, the velocity and the growth rate.
+    pub fn plot(&self, fields: &[Field]) -> Result<Figure, PlotError> {
+        use Field::{Gamma, Rho, SigmaRr, SigmaTt, Velocity};
+        let overview = [SigmaRr, SigmaTt, Rho, Velocity, Gamma];
+        let mut groups: Vec<Vec<Field>> = Vec::new();
+        for &field in if fields.is_empty() { &overview } else { fields } {
+            match groups
+                .iter_mut()
+                .find(|group| quantity(group[0]) == quantity(field))
+            {
+                Some(group) if group.contains(&field) => {}
+                Some(group) => group.push(field),
+                None => groups.push(vec![field]),
+            }
+        }
+        let charts = groups.iter().map(|group| self.profiles(group));
+        match &charts.collect::<Result<Vec<_>, _>>()?[..] {
+            [only] => Ok(only.clone()),
+            several => Figure::panels(several, None),
+        }
+    }
+
+    fn profiles(&self, fields: &[Field]) -> Result<Figure, PlotError> {
+        let mut chart = Chart::labelled(POSITION, quantity(fields[0]), "");
+        if let [only] = fields {
+            chart.y.label = label(*only);
+            chart.add(profile(self, *only)?, &Style::new());
+        } else {
+            for (field, dash) in fields
+                .iter()
+                .zip([Dash::Solid, Dash::Dashed, Dash::DashDot])
+            {
+                chart.add(
+                    profile(self, *field)?,
+                    &Style::new().label(&label(*field)).dash(dash),
+                );
+            }
+        }
+        Ok(Figure::of(chart))
+    }
+
+    /// The tissue as a disc coloured by `field`, with arrows for its flow.
+    pub fn section(&self, field: Field) -> Result<Figure, PlotError> {
+        let mut velocity = samples(self, Field::Velocity, PROFILE_SAMPLES)?;
+        let largest = |values: &[f64]| values.iter().fold(0.0, |most, value| value.abs().max(most));
+        let growth = largest(&samples(self, Field::Gamma, PROFILE_SAMPLES)?);
+        // Arrows are scaled to the fastest flow, which would magnify mere rounding.
+        if largest(&velocity) < 1e-9 * growth * self.radius() {
+            velocity.fill(0.0);
+        }
+        let disc = Disc {
+            radius: self.radius(),
+            values: samples(self, field, PROFILE_SAMPLES)?,
+            velocity,
+        };
+        let moment = match self.t() {
+            f64::INFINITY => "equilibrium".into(),
+            time => format!("t = {}", significant(time, 5)),
+        };
+        let caption = format!("{moment}, R = {}", significant(self.radius(), 4));
+        let mut chart = Chart::labelled("", "", &label(field));
+        chart.add(Mark::Disc(disc), &Style::new().label(&caption));
+        Ok(Figure::of(chart))
+    }
+}
+
+impl Run {
+    /// The radius against time, with each scheduled change marked and labelled.
+    pub fn plot(&self) -> Figure {
+        let mut chart = Chart::labelled(TIME, "radius R", "");
+        let points = self.t().into_iter().zip(self.radius()).map(Point::from);
+        chart.add(Mark::Curve(points.collect()), &Style::new());
+        self.mark_changes(&mut chart);
+        Figure::of(chart)
+    }
+
+    fn mark_changes(&self, chart: &mut Chart) {
+        let mut changes = self.changes();
+        for (_, label) in &mut changes {
+            *label = super::chart::shortened(&label.replace("= inf", "= ∞"));
+        }
+        if !changes.is_empty() {
+            chart.add(Mark::Changes(changes), &Style::new());
+        }
+    }
+
+    /// A field against the radius at each of `times`, or at six even times if there are none.
+    pub fn plot_profiles(&self, field: Field, times: &[f64]) -> Result<Figure, PlotError> {
+        let mut even: Vec<f64> = evenly(self.start_time(), self.end_time(), 6).collect();
+        even.dedup();
+        let times = if times.is_empty() { &even } else { times };
+        within_limit(times.len(), MOST_POINTS / PROFILE_SAMPLES / 4, "profiles")?;
+        let is_family = times.len() > MOST_NAMED_CURVES;
+        let mut chart = Chart::labelled(POSITION, &label(field), if is_family { TIME } else { "" });
+        for &time in times {
+            let mut layer = Layer::new(profile(&self.state(time)?, field)?, &Style::new());
+            if is_family {
+                layer.level = Some(time);
+            } else {
+                layer.style = Style::new().label(&format!("t = {}", significant(time, 4)));
+            }
+            chart.layers.push(layer);
+        }
+        Figure::of(chart).checked()
+    }
+
+    /// A field as colour over time and radius, under the curve R(t).
+    pub fn spacetime(&self, field: Field) -> Result<Figure, PlotError> {
+        if self.end_time() <= self.start_time() {
+            return invalid("a space-time plot needs a run that lasts for some time");
+        }
+        let times = self.telling_times();
+        let mut values = Array2::zeros((times.len(), SURFACE_RADII));
+        let mut top = Vec::new();
+        for (time, mut row) in times.into_iter().zip(values.rows_mut()) {
+            let state = self.state(time)?;
+            row.assign(&ndarray::aview1(&samples(&state, field, SURFACE_RADII)?));
+            top.push([time, state.radius()]);
+        }
+        let mut chart = Chart::labelled(TIME, POSITION, &label(field));
+        chart.add(Mark::Surface(Surface { top, values }), &Style::new());
+        self.mark_changes(&mut chart);
+        Ok(Figure::of(chart))
+    }
+
+    /// Even times, more where the solver took short steps, and both sides of each change.
+    fn telling_times(&self) -> Vec<f64> {
+        let (start, end) = (self.start_time(), self.end_time());
+        let mut times: Vec<f64> = evenly(start, end, SURFACE_TIMES + 1).collect();
+        let steps = self.t();
+        times.extend(
+            steps
+                .iter()
+                .step_by(steps.len().div_ceil(SURFACE_TIMES).max(1)),
+        );
+        for (time, _) in self.changes().into_iter().take(2 * SURFACE_TIMES) {
+            let after = [-1e-7, 0.0, 1e-3, 2e-3, 4e-3].map(|part| time + part * (end - start));
+            times.extend(after.map(|time| time.clamp(start, end)));
+        }
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+        times
+    }
+}
