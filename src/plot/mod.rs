@@ -22,8 +22,10 @@ mod draw;
 mod error;
 mod export;
 mod figure;
+mod fit;
 mod marks;
 mod style;
+mod table;
 mod terminal;
 mod tissue;
 

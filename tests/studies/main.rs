@@ -1,5 +1,6 @@
 //! Tables, sweeps, fits and saved files.
 
+mod figures;
 mod fits;
 mod json_and_sheets;
 mod reading;

@@ -159,6 +159,10 @@ fn missing_and_stray_cells_are_never_numbers() {
         "line,id,R\n983b,007,1\n793b,010,2\n",
         ReadOptions::new().text("id"),
     );
+    assert_eq!(
+        read("who,R\nZoe\u{308},1\n").unwrap(),
+        read("who,R\nZoë,1\n").unwrap()
+    );
     let first = labels.row(0).unwrap();
     assert_eq!(
         [first.get("line").unwrap(), first.get("id").unwrap()],

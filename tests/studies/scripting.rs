@@ -99,7 +99,7 @@ fn a_wide_table_is_fitted_well_by_well() {
         let best = fit(ball, data, #{ time: "day", radius: ["A1", "B1"], by: "column", starts: 2,
             free: #{ gamma: [0, 1] }, each: #{ R0: [10, 100] } });
         [round(best.params.R0.A1), round(best.tissues.B1.R0), best.points]"#;
-    assert_eq!(run(source), "[40.0, 60.0, 10]");
+    assert_eq!(run(source), "[40, 60, 10]");
     assert_says(
         run(r#"fit(ball, table(#{ t: [1] }), #{ time: "t", raduis: "t" })"#),
         &["did you mean `radius`"],

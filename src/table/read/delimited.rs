@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use super::ReadOptions;
 use super::grid::{Grid, Kind, Source};
 use crate::table::TableError;
+use crate::table::write::is_formula_like;
 
 /// In order of preference: a comma or a space is the likeliest to mean something else.
 const SEPARATORS: [char; 5] = ['\t', ';', '|', ',', ' '];
@@ -115,10 +116,20 @@ fn split(text: &str, separator: char, last_line: usize) -> Result<Grid, TableErr
                 "a quotation mark on line {line} is never closed, so it would swallow the lines after it"
             )));
         }
-        record
-            .iter()
-            .try_for_each(|field| grid.push(field, false))?;
+        let mut fields = record.iter();
+        // In "# day R" the mark of a comment belongs to the first heading, and is not a cell.
+        if separator == ' ' && record.len() > 1 && &record[0] == "#" {
+            grid.push(&format!("# {}", fields.nth(1).unwrap_or_default()), false)?;
+        }
+        fields.try_for_each(|field| grid.push(unguarded(field), false))?;
         grid.end_row(line)?;
     }
     Ok(grid)
+}
+
+/// `text` without the apostrophe that kept a spreadsheet from taking it for a formula.
+fn unguarded(text: &str) -> &str {
+    text.strip_prefix('\'')
+        .filter(|rest| is_formula_like(rest))
+        .unwrap_or(text)
 }

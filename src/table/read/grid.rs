@@ -1,5 +1,7 @@
 //! The cells of a file, before anything is known of what they mean.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::number;
 use crate::table::dates::{DateOrder, Stamp, duration};
 use crate::table::{Table, TableError};
@@ -89,7 +91,13 @@ impl Grid {
 
     pub fn push(&mut self, text: &str, is_number: bool) -> Result<(), TableError> {
         let is_padding = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}');
-        self.text += text.trim_matches(is_padding);
+        let text = text.trim_matches(is_padding);
+        if text.is_ascii() {
+            self.text += text;
+        } else {
+            // An accent stored apart from its letter would not match the same label typed in a script.
+            self.text.extend(text.nfc());
+        }
         let end = u32::try_from(self.text.len());
         let end =
             end.map_err(|_| TableError::new("it holds more than the limit of 4 GB of text"))?;

@@ -8,7 +8,6 @@ use super::header::Header;
 use super::number::{self, Reading};
 use crate::table::heading::{folded, split_unit};
 use crate::table::print::quoted;
-use crate::table::write::is_formula_like;
 
 pub(super) struct Raw<'a> {
     pub grid: &'a Grid,
@@ -58,7 +57,7 @@ pub(super) fn named_columns<'a>(
     warnings: &mut Vec<String>,
 ) -> Vec<Raw<'a>> {
     let parts = |heading: &'a String| {
-        let heading = unguarded(heading);
+        let heading = heading.as_str();
         split_unit(heading)
             .filter(|(name, _)| !name.is_empty())
             .map_or((heading, None), |(name, unit)| (name, Some(unit)))
@@ -97,16 +96,9 @@ pub(super) fn named_columns<'a>(
     raws
 }
 
-/// `text` without the apostrophe that kept a spreadsheet from taking it for a formula.
-pub(super) fn unguarded(text: &str) -> &str {
-    text.strip_prefix('\'')
-        .filter(|rest| is_formula_like(rest))
-        .unwrap_or(text)
-}
-
 pub(super) fn reading(cell: Cell<'_>) -> Option<Reading<'_>> {
     if !cell.is_number {
-        return number::read(unguarded(cell.text));
+        return number::read(cell.text);
     }
     let value = Some(cell.text.parse().ok()?);
     Some(Reading {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::grid::{Grid, Source};
 use super::header::Header;
 use super::number::Reading;
-use super::raw::{Raw, named_columns, reading, unguarded};
+use super::raw::{Raw, named_columns, reading};
 use super::{Decimal, ReadOptions};
 use crate::table::heading::narrow;
 use crate::table::print::{counted, quoted};
@@ -163,7 +163,7 @@ impl<'a> Raw<'a> {
                 }
             };
             strays.extend(number.is_none().then_some(row));
-            values.push(number.map_or_else(|| unguarded(cell.text).into(), Value::from));
+            values.push(number.map_or_else(|| cell.text.into(), Value::from));
         }
         if let Some(first) = strays.first() {
             warnings.push(format!(
@@ -195,10 +195,7 @@ impl<'a> Raw<'a> {
             if cell.is_none() && !is_label {
                 return Value::Missing;
             }
-            shared
-                .entry(text)
-                .or_insert_with(|| unguarded(text).into())
-                .clone()
+            shared.entry(text).or_insert_with(|| text.into()).clone()
         });
         let column = Column::of_text(&self.name, values);
         if let Some([one, other]) = near_twins(shared.into_keys()) {

@@ -8,7 +8,7 @@ use crate::script::bindings::array::Numbers;
 use crate::script::bindings::table::texts;
 use crate::script::context::Context;
 use crate::script::event::Rich;
-use crate::script::failure::Outcome;
+use crate::script::failure::{OrFail, Outcome};
 use crate::script::registry::Registry;
 use crate::study::{Estimate, Fit, FitCurve};
 use crate::table::Table;
@@ -42,6 +42,10 @@ pub(super) fn register(registry: &mut Registry) {
                 )
             };
             fit.curves().iter().map(entry).collect()
+        })
+        .function("plot", |fit: &mut Fit| fit.plot().or_fail())
+        .function("plot_residuals", |fit: &mut Fit| {
+            fit.plot_residuals().or_fail()
         })
         .function("table", |fit: &mut Fit| fit.table())
         .function("interval", interval)

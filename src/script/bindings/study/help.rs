@@ -107,6 +107,11 @@ pub(super) const FITS: Topic = Topic {
             "The tissue with the best values, to simulate further; or a map with one for each condition.",
             with_fit!("round(best.tissue.simulate(10).last.R)"),
         ),
+        Entry::new(
+            "fit.plot()\nfit.plot_residuals()",
+            "The data with the fitted curves and their 95% prediction bands; or the residuals against time.",
+            with_fit!("best.plot()"),
+        ),
         Entry::new("fit.warnings", "What the fit warned of, as a list.", with_fit!("best.warnings")),
     ],
 };

@@ -118,6 +118,17 @@ pub(super) const HELP: Topic = Topic {
             "parse_table(\"date,radius\\n28 Feb 2024,80\\n1 Mar 2024,95\").elapsed(\"date\", #{ unit: \"hours\" })",
         ).with_keys(ELAPSED_KEYS),
         Entry::new(
+            "table.plot()\ntable.plot(x, y)\ntable.plot(x, y, by)",
+            "Curves of the column `y`, or of a list of columns, against `x`, with one for each value of `by` and of any other \
+             swept name. With no names, a sweep runs along the name that has the most values, and any other table along its first column of numbers.",
+            "table(#{ day: [1, 2, 1, 2], R: [80, 95, 70, 75], well: [\"A\", \"A\", \"B\", \"B\"] }).plot(\"day\", \"R\", \"well\")",
+        ),
+        Entry::new(
+            "table.heatmap()\ntable.heatmap(x, y, z)",
+            "A heat map of a sweep over two names, or of the column `z` over `x` and `y`. A point that failed is left blank.",
+            "table(#{ a: [1, 2, 1, 2], b: [0, 0, 1, 1], z: [1, 2, 3, 4] }).heatmap(\"a\", \"b\", \"z\")",
+        ),
+        Entry::new(
             "table.save(path)\ntable.to_csv()\ntable.to_json()",
             "Writes a `.csv`, `.tsv` or `.json` file with every digit, or gives the text. Text in CSV cannot become a spreadsheet formula.",
             "table(#{ note: [\"=1+1\"], radius: [1 / 3] }).to_csv()",

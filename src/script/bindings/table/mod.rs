@@ -1,6 +1,7 @@
 //! Tables in scripts.
 
 mod cells;
+mod figures;
 mod files;
 mod help;
 mod reshaping;
@@ -64,6 +65,7 @@ pub(in crate::script) fn register(registry: &mut Registry) {
         .register_indexer_get(|row: &mut Row, name: &str| {
             Outcome::Ok(cells::one(row.table().column(name).or_fail()?, row.index()))
         });
+    figures::register(registry);
     files::register(registry);
     reshaping::register(registry);
 }

@@ -40,7 +40,7 @@ pub(super) fn register(registry: &mut Registry) {
         });
 }
 
-fn borrowed(names: &[String]) -> Vec<&str> {
+pub(super) fn borrowed(names: &[String]) -> Vec<&str> {
     names.iter().map(String::as_str).collect()
 }
 

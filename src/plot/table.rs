@@ -1,0 +1,271 @@
+//! The figures of tables, and so of sweeps.
+
+use std::collections::HashMap;
+
+use ndarray::Array2;
+
+use super::chart::{Axis, Chart, Layer, Mark, Point, shortened};
+use super::error::invalid;
+use super::tissue::MOST_NAMED_CURVES;
+use super::{Figure, PlotError, Style};
+use crate::model::Property;
+use crate::support::text::significant;
+use crate::table::{Column, Table, TableError, Value};
+
+const MOST_PANELS: usize = 12;
+const MOST_CURVES: usize = 1000;
+
+impl From<TableError> for PlotError {
+    fn from(error: TableError) -> Self {
+        Self::Invalid(error.to_string())
+    }
+}
+
+/// A column's heading, with an option's name written as its symbol.
+fn symbol(column: &Column) -> String {
+    match Property::named(&column.heading()) {
+        Some(Property::StartRadius) => "R_0".into(),
+        Some(option) => option.symbol().into(),
+        None => shortened(&column.heading()),
+    }
+}
+
+fn brief(value: &Value) -> String {
+    match value.as_number() {
+        Some(number) => significant(number, 4).replace("inf", "∞"),
+        None => value.to_string(),
+    }
+}
+
+/// Whether the values look like a logspace: wide in range, and more even in their logarithms.
+fn is_logarithmic(values: &[Value]) -> bool {
+    let mut numbers: Vec<f64> = values.iter().filter_map(Value::as_number).collect();
+    numbers.sort_by(f64::total_cmp);
+    let [first, _, .., last] = numbers[..] else {
+        return false;
+    };
+    let middle = (numbers[numbers.len() / 2] + numbers[(numbers.len() - 1) / 2]) / 2.0;
+    first > 0.0 && last >= 10.0 * first && middle < 0.35 * (first + last)
+}
+
+impl Table {
+    /// An axis for `column`, and the place of each row along it. Text and infinity make it a row of categories.
+    fn axis(&self, column: &Column) -> (Axis, Vec<f64>) {
+        let mut axis = Axis {
+            label: symbol(column),
+            ..Axis::default()
+        };
+        let is_swept = self.swept().iter().any(|name| name == column.name());
+        if let Some(numbers) = column
+            .numbers()
+            .ok()
+            .filter(|all| !is_swept || all.iter().all(|number| !number.is_infinite()))
+        {
+            axis.is_log = is_swept && is_logarithmic(&column.distinct());
+            return (axis, numbers.to_vec());
+        }
+        let distinct = column.distinct();
+        let places: HashMap<String, f64> = distinct
+            .iter()
+            .enumerate()
+            .map(|(place, value)| (value.to_string(), place as f64))
+            .collect();
+        axis.names = distinct
+            .iter()
+            .map(|value| shortened(&brief(value)))
+            .collect();
+        let place = |value: Value| places.get(&value.to_string()).copied().unwrap_or(f64::NAN);
+        (axis, column.values().map(place).collect())
+    }
+
+    /// The swept columns that take more than one value here.
+    fn varied(&self) -> Vec<&Column> {
+        let swept = self
+            .swept()
+            .iter()
+            .filter_map(|name| self.column(name).ok());
+        swept.filter(|column| column.distinct().len() > 1).collect()
+    }
+
+    /// A panel for each measured column. In a sweep, the name with the most values runs along the
+    /// x axis, with a curve for each value of the others. In any other table, the first column of numbers does.
+    pub fn plot(&self) -> Result<Figure, PlotError> {
+        let mut measured = self.measured();
+        let longest = self
+            .varied()
+            .into_iter()
+            .max_by_key(|column| (column.is_numeric(), column.distinct().len()));
+        let x = match longest
+            .map(Column::name)
+            .or(self.swept().first().map(String::as_str))
+        {
+            Some(x) if !measured.is_empty() => x,
+            None if measured.len() > 1 => measured.remove(0),
+            _ => {
+                return invalid(
+                    "this table has too few columns of numbers to plot; name an x and a y column",
+                );
+            }
+        };
+        if measured.len() > MOST_PANELS {
+            return self.plot_columns(x, &measured, &[]);
+        }
+        panels(
+            measured
+                .iter()
+                .map(|y| self.plot_columns(x, &[y], &[]))
+                .collect(),
+        )
+    }
+
+    /// The columns `ys` against `x`, with a series for each value of the columns `by` and of any
+    /// other swept name. Replicates are drawn as points, and anything else as a line.
+    pub fn plot_columns(&self, x: &str, ys: &[&str], by: &[&str]) -> Result<Figure, PlotError> {
+        Figure::check_points(self.len().saturating_mul(ys.len()))?;
+        let x = self.column(x)?;
+        let mut keys: Vec<&Column> = by
+            .iter()
+            .map(|name| self.column(name))
+            .collect::<Result<_, _>>()?;
+        for column in self.varied() {
+            let is_shown = column.name() == x.name() || ys.contains(&column.name());
+            if !is_shown && keys.iter().all(|key| key.name() != column.name()) {
+                keys.push(column);
+            }
+        }
+        let groups = groups(&keys, self.len());
+        if groups.len() * ys.len() > MOST_CURVES {
+            return invalid(format!(
+                "that would be more than the limit of {MOST_CURVES} curves; filter the table, or draw a heat map"
+            ));
+        }
+        let (axis, places) = self.axis(x);
+        let mut chart = Chart {
+            x: axis,
+            ..Chart::default()
+        };
+        let levels = match keys[..] {
+            [key] if ys.len() == 1 && groups.len() > MOST_NAMED_CURVES => Some(self.axis(key)),
+            _ => None,
+        };
+        let levels = levels
+            .filter(|(axis, _)| axis.names.is_empty())
+            .map(|(axis, levels)| {
+                chart.z = axis;
+                levels
+            });
+        for y in ys {
+            let (column, heights) = (self.column(y)?, self.numbers(y)?);
+            if ys.len() == 1 {
+                chart.y.label = symbol(column);
+            }
+            for rows in &groups {
+                let settings = keys
+                    .iter()
+                    .map(|key| format!("{} = {}", symbol(key), brief(&key.value(rows[0]))));
+                let words: Vec<String> = (ys.len() > 1)
+                    .then(|| symbol(column))
+                    .into_iter()
+                    .chain(settings)
+                    .collect();
+                let style = if words.is_empty() || levels.is_some() {
+                    Style::new()
+                } else {
+                    Style::new().label(&words.join(", "))
+                };
+                let points = rows
+                    .iter()
+                    .map(|row| [places[*row], heights[*row]])
+                    .collect();
+                let mut layer = Layer::new(series(points, !chart.x.names.is_empty()), &style);
+                layer.level = levels.as_ref().map(|levels| levels[rows[0]]);
+                chart.layers.push(layer);
+            }
+        }
+        Figure::of(chart).checked()
+    }
+
+    /// A heat map of each measured column over the two names that a sweep varied.
+    pub fn heatmap(&self) -> Result<Figure, PlotError> {
+        let ([x, y], measured @ [_, ..]) = (&self.varied()[..], &self.measured()[..]) else {
+            return invalid(
+                "a heat map needs numbers from a sweep over exactly two names; filter the table, or name its x, y and z columns",
+            );
+        };
+        panels(
+            measured
+                .iter()
+                .map(|z| self.heatmap_columns(x.name(), y.name(), z))
+                .collect(),
+        )
+    }
+
+    /// A heat map of the column `z` over `x` and `y`. A point that failed, or that has no row, is left blank.
+    pub fn heatmap_columns(&self, x: &str, y: &str, z: &str) -> Result<Figure, PlotError> {
+        let ((x_axis, xs), (y_axis, ys)) = (self.axis(self.column(x)?), self.axis(self.column(y)?));
+        let [across, up] = [&xs, &ys].map(|places| {
+            let mut ticks: Vec<f64> = places
+                .iter()
+                .copied()
+                .filter(|place| place.is_finite())
+                .collect();
+            ticks.sort_by(f64::total_cmp);
+            ticks.dedup();
+            ticks
+        });
+        Figure::check_points(across.len().saturating_mul(up.len()))?;
+        let mut cells = Array2::from_elem((up.len(), across.len()), None);
+        for ((x_place, y_place), value) in xs.iter().zip(&ys).zip(self.numbers(z)?) {
+            if !(x_place.is_finite() && y_place.is_finite()) {
+                continue;
+            }
+            let cell = [
+                up.partition_point(|tick| tick < y_place),
+                across.partition_point(|tick| tick < x_place),
+            ];
+            if cells[cell].replace(value).is_some() {
+                return invalid(format!(
+                    "several rows have the same `{x}` and `{y}`; filter the table down to one for each cell"
+                ));
+            }
+        }
+        let figure = Figure::heatmap(
+            &across,
+            &up,
+            cells.mapv(|cell| cell.unwrap_or(f64::NAN)).view(),
+        )?;
+        let figure = figure.changed(|chart| (chart.x, chart.y) = (x_axis.clone(), y_axis.clone()));
+        figure.zlabel(&symbol(self.column(z)?)).checked()
+    }
+}
+
+fn panels(figures: Result<Vec<Figure>, PlotError>) -> Result<Figure, PlotError> {
+    match &figures?[..] {
+        [only] => Ok(only.clone()),
+        several => Figure::panels(several, None),
+    }
+}
+
+/// The rows that share their cells in `keys`, in order of first appearance.
+fn groups(keys: &[&Column], rows: usize) -> Vec<Vec<usize>> {
+    let (mut groups, mut places) = (Vec::new(), HashMap::new());
+    for row in 0..rows {
+        let cells: Vec<String> = keys.iter().map(|key| key.value(row).to_string()).collect();
+        let place = *places.entry(cells).or_insert(groups.len());
+        if place == groups.len() {
+            groups.push(Vec::new());
+        }
+        groups[place].push(row);
+    }
+    groups
+}
+
+fn series(mut points: Vec<Point>, is_categorical: bool) -> Mark {
+    points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    if is_categorical || points.len() == 1 || points.windows(2).any(|pair| pair[0][0] == pair[1][0])
+    {
+        Mark::Points(points)
+    } else {
+        Mark::Line(points)
+    }
+}
