@@ -59,11 +59,11 @@ pub(super) fn number(value: &Dynamic, what: &str) -> Outcome<f64> {
 /// A whole number of things, from zero to the limit on arrays. `1e3` will do.
 pub(super) fn count(value: &Dynamic, what: &str) -> Outcome<usize> {
     match as_number(value) {
-        Some(n) if n > limits::ELEMENTS as f64 => wrong(
-            what,
-            &format!("within the size limit of {}", limits::ELEMENTS),
-            value,
-        ),
+        Some(n) if n > limits::ELEMENTS as f64 => Err(fail(format!(
+            "{what} is too large: {} is past the size limit of {}",
+            describe(value),
+            limits::ELEMENTS
+        ))),
         Some(n) if n >= 0.0 && n.fract() == 0.0 => Ok(n as usize),
         _ => wrong(what, "a whole number, zero or more", value),
     }

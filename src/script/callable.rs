@@ -57,6 +57,12 @@ impl Callable {
     }
 
     pub fn call(&self, arguments: Vec<Dynamic>) -> Outcome<Dynamic> {
+        if stack::is_deep() {
+            return self
+                .function
+                .call_raw(&self.surroundings(), None, arguments);
+        }
+        // Output is held in case the call has to start again on a deeper stack.
         let (result, events) = self.call_held(arguments);
         events
             .into_iter()

@@ -138,7 +138,7 @@ pub(super) fn no_such_key(map: &Map, key: &str) -> Fault {
     let keys = || map.keys().map(|key| key.as_str());
     let mut hint = did_you_mean(key, keys());
     if hint.is_empty() && (1..=20).contains(&map.len()) {
-        hint = format!("; it has {}", keys().collect::<Vec<_>>().join(", "));
+        hint = format!("; its keys are {}", keys().collect::<Vec<_>>().join(", "));
     }
     fail(format!("this map has no `{key}`{hint}"))
 }

@@ -256,6 +256,7 @@ fn stock_syntax_is_unharmed() {
 fn what_rhai_would_get_silently_wrong_is_refused_or_warned_of() {
     assert_refusals(&[
         ("\"3\" < 5", "cannot compare"),
+        (r#""C:\data""#, "in a path"),
         ("let x = 5; x[0]", "not an array"),
         ("[1, 2].filter(|x| x % 2)", "true or false"),
         ("let a = [1]\n[0]", "missing before"),

@@ -32,6 +32,12 @@ pub(in crate::script) fn for_syntax_error(error: &ParseErrorType, span: Span) ->
             at,
             format!("`{name}` is a constant; make it with `let` if it is to change"),
         ),
+        ParseErrorType::BadInput(LexError::MalformedEscapeSequence(escape)) => (
+            at,
+            format!(
+                "`{escape}` means nothing in a string; in a path, write `/` or `\\\\` for each backslash"
+            ),
+        ),
         ParseErrorType::DuplicatedProperty(name) => (at, format!("`{name}` is given twice")),
         _ => habit(&outline, at).unwrap_or_else(|| reworded(error, &outline, at)),
     };
@@ -57,6 +63,7 @@ fn habit(outline: &Outline, at: usize) -> Option<(usize, String)> {
         _ if matches!(outline.word(statement), "def" | "function") => {
             (statement, "define a function as `fn f(x) { 2 * x }`")
         }
+        ("catch", _) | (_, "try") => (at, "handle an error as `try { ... } catch (error) { ... }`"),
         (_, "then") => (at, "choose with `if condition { a } else { b }`"),
         ("f", _) if outline.kind(at) == Some(Kind::Quoted) => {
             (last, "put values into text between backticks: `R = ${x}`")
