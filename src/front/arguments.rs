@@ -50,6 +50,41 @@ pub enum Command {
         /// The script to print
         name: Option<String>,
     },
+    /// Set up Auxo for Jupyter notebooks
+    #[cfg(feature = "kernel")]
+    #[command(subcommand)]
+    Kernel(Kernel),
+}
+
+#[cfg(feature = "kernel")]
+#[derive(Subcommand)]
+pub enum Kernel {
+    /// Register the Jupyter kernel `auxo`
+    Install(Destination),
+    /// Start the kernel, as Jupyter does
+    Start {
+        /// The file that names the ports and the key
+        #[arg(value_name = "CONNECTION_FILE")]
+        file: PathBuf,
+        /// Some clients pass on arguments of their own.
+        #[arg(hide = true, trailing_var_arg = true, allow_hyphen_values = true)]
+        _ignored: Vec<String>,
+    },
+}
+
+#[cfg(feature = "kernel")]
+#[derive(Args)]
+#[group(multiple = false)]
+pub struct Destination {
+    /// For this user (the default)
+    #[arg(long)]
+    user: bool,
+    /// In the active Python environment
+    #[arg(long)]
+    pub sys_prefix: bool,
+    /// In DIR/share/jupyter
+    #[arg(long, value_name = "DIR")]
+    pub prefix: Option<PathBuf>,
 }
 
 /// The options of every command that runs code.

@@ -4,34 +4,45 @@
 
 use std::env;
 use std::io::{self, IsTerminal, Write};
+use std::time::Instant;
 
-use indicatif::{ProgressBar, ProgressStyle};
-
-use super::interrupt::Interrupter;
+use super::interrupt::{Interrupter, holds_up_interrupt};
 use super::{Failure, Outcome};
+use crate::plot::Figure;
 use crate::script::{Event, Rich, ScriptError, Session};
 
-pub type Figure = ();
-
-const PROGRESS_STEPS: u64 = 1000;
+const BAR_WIDTH: usize = 20;
+const ERASE_REST: &str = "\x1b[K";
 
 /// Where a front end puts the figures that a script displays.
 pub trait Canvas {
     fn show(&mut self, figure: &Figure) -> Outcome;
 }
 
+/// A call that runs one input on a session, with its output going to a sink.
+pub trait Work: FnOnce(&mut Session, &mut dyn FnMut(Event)) -> Value {}
+impl<F: FnOnce(&mut Session, &mut dyn FnMut(Event)) -> Value> Work for F {}
+
+type Value = Result<Option<Rich>, ScriptError>;
+
 /// Runs one input through `work`, and shows its output, then its value or its diagnostic.
 pub fn perform(
     session: &mut Session,
     interrupter: &Interrupter,
     canvas: &mut dyn Canvas,
-    work: impl FnOnce(&mut Session, &mut dyn FnMut(Event)) -> Result<Option<Rich>, ScriptError>,
+    work: impl Work,
 ) -> Outcome {
-    let mut console = Console { canvas, bar: None };
-    let mut shown = Ok(());
-    let result = interrupter.guard(session.monitor(), || {
+    let mut console = Console {
+        canvas,
+        begun: Instant::now(),
+        is_bar_showing: false,
+    };
+    let (mut shown, monitor) = (Ok(()), session.monitor());
+    let result = interrupter.guard(monitor.clone(), || {
         work(session, &mut |event| {
-            if shown.is_ok() {
+            if shown.is_ok() && holds_up_interrupt(&event, &monitor) {
+                shown = Err(Failure::Interrupted);
+            } else if shown.is_ok() {
                 shown = console.show(event);
                 if shown.is_err() {
                     interrupter.interrupt();
@@ -61,7 +72,8 @@ pub fn diagnose(fault: &ScriptError) -> Failure {
 
 struct Console<'a> {
     canvas: &'a mut dyn Canvas,
-    bar: Option<ProgressBar>,
+    begun: Instant,
+    is_bar_showing: bool,
 }
 
 impl Console<'_> {
@@ -72,7 +84,7 @@ impl Console<'_> {
         match event {
             Event::Text(text) => print(&text)?,
             Event::Warning(text) => warning(&text),
-            Event::Progress { task, fraction } => self.show_progress(task, fraction),
+            Event::Progress { task, fraction } => self.show_progress(&task, fraction),
             Event::Display(value) => match value.figure() {
                 Some(figure) => self.canvas.show(figure)?,
                 None => print(value.text())?,
@@ -81,19 +93,23 @@ impl Console<'_> {
         Ok(())
     }
 
-    /// indicatif draws nothing unless standard error is a terminal.
-    fn show_progress(&mut self, task: String, fraction: f64) {
-        let bar = self.bar.get_or_insert_with(|| {
-            let style = ProgressStyle::with_template("{msg} {bar:30} {percent:>3}% {elapsed}");
-            ProgressBar::new(PROGRESS_STEPS).with_style(style.expect("the template is valid"))
-        });
-        bar.set_message(task);
-        bar.set_position((fraction * PROGRESS_STEPS as f64) as u64);
+    /// Drawn by hand: indicatif pads its line to the margin, so the echo of Ctrl-C wraps it and
+    /// leaves the bar behind.
+    fn show_progress(&mut self, task: &str, fraction: f64) {
+        if !io::stderr().is_terminal() || is_dumb_terminal() {
+            return;
+        }
+        let filled = (fraction.clamp(0.0, 1.0) * BAR_WIDTH as f64) as usize;
+        let bar = ["█".repeat(filled), "░".repeat(BAR_WIDTH - filled)].concat();
+        let (percent, seconds) = (100.0 * fraction, self.begun.elapsed().as_secs());
+        let line = format!("\r{task} {bar} {percent:3.0}% {seconds} s{ERASE_REST}");
+        let _ = io::stderr().write_all(line.as_bytes());
+        self.is_bar_showing = true;
     }
 
     fn clear_progress(&mut self) {
-        if let Some(bar) = self.bar.take() {
-            bar.finish_and_clear();
+        if std::mem::take(&mut self.is_bar_showing) {
+            let _ = write!(io::stderr(), "\r{ERASE_REST}");
         }
     }
 }

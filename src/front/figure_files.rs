@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
+use super::Outcome;
 use super::arguments::Options;
-use super::console::Figure;
 use super::console::{self, Canvas};
-use super::{Failure, Outcome};
+use crate::plot::Figure;
 
 /// Saves each figure as `FOLDER/STEM-N.FORMAT`, and prints its path.
 pub struct FigureFiles<'a> {
@@ -44,7 +44,7 @@ impl<'a> FigureFiles<'a> {
 impl Canvas for FigureFiles<'_> {
     fn show(&mut self, figure: &Figure) -> Outcome {
         let path = self.next_path();
-        let _ = (figure, Failure::Script);
+        figure.save(&path)?;
         console::print(&path.display().to_string())
     }
 }

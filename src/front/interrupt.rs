@@ -6,6 +6,7 @@ use std::{process, thread};
 
 use super::{Failure, console};
 use crate::Monitor;
+use crate::script::Event;
 
 /// How long a script has to stop in good order, before Ctrl-C ends the process.
 const GRACE: Duration = Duration::from_millis(400);
@@ -93,6 +94,11 @@ impl Interrupter {
         let monitor = inputs.running.as_ref().filter(|_| inputs.begun == input);
         monitor.inspect(|monitor| monitor.cancel()).is_some()
     }
+}
+
+/// A script makes figures far faster than they are drawn, so many may be queued when it stops.
+pub fn holds_up_interrupt(event: &Event, monitor: &Monitor) -> bool {
+    monitor.is_cancelled() && matches!(event, Event::Display(value) if value.figure().is_some())
 }
 
 #[cfg(test)]

@@ -5,10 +5,15 @@ mod console;
 mod examples;
 mod figure_files;
 mod interrupt;
+#[cfg(feature = "kernel")]
+mod kernel;
+#[cfg(feature = "repl")]
+mod repl;
 mod runner;
 
 use std::process::ExitCode;
 
+use crate::plot::PlotError;
 use arguments::{Arguments, Command};
 
 /// Why a command did not succeed.
@@ -26,6 +31,12 @@ enum Failure {
 }
 
 type Outcome<T = ()> = Result<T, Failure>;
+
+impl From<PlotError> for Failure {
+    fn from(fault: PlotError) -> Self {
+        Self::Other(fault.to_string())
+    }
+}
 
 impl Failure {
     fn status(&self) -> u8 {
@@ -53,6 +64,15 @@ pub fn main() -> ExitCode {
         Some(Command::Run { files, options }) => runner::run(&files, &options),
         Some(Command::Eval { code, options }) => runner::eval(&code, &options),
         Some(Command::Example { name }) => examples::show(name.as_deref()),
+        #[cfg(feature = "kernel")]
+        Some(Command::Kernel(arguments::Kernel::Install(destination))) => {
+            kernel::install(&destination)
+        }
+        #[cfg(feature = "kernel")]
+        Some(Command::Kernel(arguments::Kernel::Start { file, .. })) => kernel::serve(&file),
+        #[cfg(feature = "repl")]
+        None => repl::start(&arguments.options),
+        #[cfg(not(feature = "repl"))]
         None => Err(Failure::Usage(
             "this build has no REPL; see `auxo --help`".into(),
         )),

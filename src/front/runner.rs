@@ -8,10 +8,9 @@ use super::arguments::Options;
 use super::figure_files::FigureFiles;
 use super::interrupt::Interrupter;
 use super::{Failure, Outcome, console, examples};
-use crate::script::{Event, Rich, ScriptError, Session};
 
 /// More than a session accepts, so that an endless pipe is refused and not hoarded.
-const PIPED_BYTES: u64 = 1 << 28;
+pub const PIPED_BYTES: u64 = 1 << 28;
 
 /// Runs each script in a session of its own, and stops at the first that fails.
 pub fn run(paths: &[PathBuf], options: &Options) -> Outcome {
@@ -55,10 +54,7 @@ impl<'a> Runner<'a> {
         }
     }
 
-    fn perform(
-        &mut self,
-        work: impl FnOnce(&mut Session, &mut dyn FnMut(Event)) -> Result<Option<Rich>, ScriptError>,
-    ) -> Outcome {
+    fn perform(&mut self, work: impl console::Work) -> Outcome {
         let mut session = self.options.session();
         console::perform(&mut session, &self.interrupter, &mut self.figures, work)?;
         let mut unused = session.unused_settings();
@@ -110,12 +106,19 @@ fn scripts_at(path: &Path) -> Outcome<Vec<PathBuf>> {
     Ok(scripts)
 }
 
-fn read_standard_input() -> Outcome<String> {
+pub fn read_standard_input() -> Outcome<String> {
     let mut bytes = Vec::new();
-    let unreadable = |why: String| Failure::Other(format!("cannot read standard input: {why}"));
     let read = io::stdin().take(PIPED_BYTES).read_to_end(&mut bytes);
-    read.map_err(|fault| unreadable(fault.to_string()))?;
-    let (text, encoding, is_damaged) = encoding_rs::UTF_8.decode(&bytes);
+    decode_standard_input(read, &bytes)
+}
+
+/// The text in `bytes`, which is UTF-8 unless a byte-order mark says otherwise.
+pub fn decode_standard_input(read: io::Result<usize>, bytes: &[u8]) -> Outcome<String> {
+    let unreadable = |why: String| Failure::Other(format!("cannot read standard input: {why}"));
+    if read.map_err(|fault| unreadable(fault.to_string()))? as u64 == PIPED_BYTES {
+        return Err(unreadable("it is too long to be a script".into()));
+    }
+    let (text, encoding, is_damaged) = encoding_rs::UTF_8.decode(bytes);
     if is_damaged {
         return Err(unreadable(format!("it is not {} text", encoding.name())));
     }

@@ -8,6 +8,7 @@ mod context;
 mod diagnostic;
 mod engine;
 mod error;
+mod evcxr;
 mod event;
 mod explain;
 mod failure;
