@@ -13,7 +13,7 @@ const PROFILE_ALLOWANCE: f64 = 100.0;
 /// The share of the difference between two levels that is put down to the finer, whose aim is 16 times tighter.
 const SHARE: f64 = 0.3;
 /// How many instants in a segment have their profiles compared.
-const PROFILES_COMPARED: usize = 6;
+const PROFILES_COMPARED: usize = 5;
 
 /// The estimated error of a run or a state, beside what was asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

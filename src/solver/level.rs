@@ -11,7 +11,7 @@ const REFINEMENT: f64 = 16.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Level {
-    /// The relative error in R that this level aims at.
+    /// The scale of every allowance at this level. The error in R comes out some ten times smaller.
     pub(super) aim: f64,
     /// Where the first two elements meet. Neighbouring levels share no edge, and so no blind spot.
     pub(super) middle: f64,
@@ -25,7 +25,7 @@ impl Level {
         let aim = if radius_only {
             tolerance.min(1e-4)
         } else {
-            tolerance.min((tolerance * 1e-6).sqrt())
+            (2.5 * tolerance).min(1e-5 * (tolerance / 1e-4).powf(0.3))
         };
         Self {
             aim,

@@ -127,8 +127,8 @@ fn the_benchmark_takes_no_more_work_than_it_should() {
     let work = tumour().simulate(500.0).unwrap().report().work;
     assert!(
         work.solves == 2
-            && work.steps <= 245
-            && work.evaluations <= 320
+            && work.steps <= 205
+            && work.evaluations <= 265
             && work.factorisations <= 60
             && work.most_elements <= 4,
         "{work:?}"

@@ -32,7 +32,7 @@ impl Tissue {
             if self.model() == Model::Linear {
                 tolerance.min(1e-9)
             } else {
-                16.0 * tolerance
+                4.0 * tolerance
             },
             false,
         );

@@ -72,22 +72,18 @@ impl History {
         unknowns: &mut Vec<Lanes>,
         rates: &mut Vec<Lanes>,
     ) {
-        unknowns.clone_from(&self.differences[0]);
-        rates.clear();
+        let (order, per_unit) = (order.min(self.count - 1), 1.0 / self.unit);
+        let gaps = self.times.map(|past| (time - past) * per_unit);
+        unknowns.resize(self.latest().len(), Lanes::ZERO);
         rates.resize(unknowns.len(), Lanes::ZERO);
-        let (mut weight, mut slope) = (1.0, 0.0);
-        for j in 1..=order.min(self.count - 1) {
-            let gap = (time - self.times[j - 1]) / self.unit;
-            slope = slope * gap + weight / self.unit;
-            weight *= gap;
-            for ((unknown, rate), difference) in unknowns
-                .iter_mut()
-                .zip(rates.iter_mut())
-                .zip(&self.differences[j])
-            {
-                *unknown += *difference * weight;
-                *rate += *difference * slope;
+        for (place, (unknown, rate)) in unknowns.iter_mut().zip(rates).enumerate() {
+            // Horner's rule, for the value and the slope together.
+            let (mut value, mut slope) = (self.differences[order][place], Lanes::ZERO);
+            for (differences, gap) in self.differences[..order].iter().zip(gaps).rev() {
+                slope = slope * gap + value;
+                value = value * gap + differences[place];
             }
+            (*unknown, *rate) = (value, slope * per_unit);
         }
     }
 
