@@ -11,9 +11,7 @@ fn main() -> io::Result<()> {
     }
     println!("cargo::rerun-if-changed=scripts");
     let mut names = Vec::new();
-    if Path::new("scripts").is_dir() {
-        collect(Path::new("scripts"), "", &mut names)?;
-    }
+    collect(Path::new("scripts"), "", &mut names)?;
     names.sort_by_key(|name| (name.contains('/'), name.clone()));
 
     let mut list = String::from("&[\n");
