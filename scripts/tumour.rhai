@@ -16,4 +16,5 @@ for t in [0, 199, 200, 400, 600] {
 }
 
 display(run.plot());
+display(run.state(199).section("rho"));
 run.state(199).plot()

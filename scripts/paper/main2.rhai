@@ -5,13 +5,14 @@ let stages = [#{ K: 2, beta: 10 }, #{ K: 2, beta: 1 }, #{ K: 2, beta: 0.3 }, #{ 
 
 let R = linspace(1.32, 1.365, 50);
 let criterion = plot(R, R.to_list().map(|R| tissue.criterion(R)), #{ colour: "black" }).hline(0);
+criterion = criterion.key("equilibria in (a)", #{ marker: "circle", hollow: true, dash: "none" });
 let radii = plot();
 let discs = [];
 let scheduled = tissue.copy(stages[0]);
 for (stage, i) in stages {
     let name = `K = ${stage.K}, β = ${stage.beta}`;
     let steady = tissue.copy(stage).equilibrium();
-    radii += tissue.copy(stage).simulate(1000).plot(#{ label: name, dash: "dashed", colour: i });
+    radii += tissue.copy(stage).simulate(1000).plot(#{ label: name, dash: if stage.K == 2 { "dashed" } else { "dotted" }, colour: i });
     discs.push(steady.section("rho", name));
     criterion = criterion.points([steady.R], [tissue.criterion(steady.R)], #{ colour: i, hollow: true, size: 6 + 2 * i });
     if i > 0 {

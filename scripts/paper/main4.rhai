@@ -9,13 +9,14 @@ let criterion = plot()
     .line(R, R.to_list().map(|R| prescribed.criterion(R)), #{ label: "prescribed", colour: "grey" })
     .line(R, R.to_list().map(|R| tumour.criterion(R)), #{ label: "growth factor", colour: "black", dash: "dashed" })
     .hline(0);
+criterion = criterion.key("equilibria in (a)", #{ marker: "circle", hollow: true, dash: "none" });
 let radii = plot();
 let rates = plot();
 let discs = [];
 for (stage, i) in stages {
     let name = `K = ${stage.K}, β = ${stage.beta}`;
     let steady = tumour.copy(stage).equilibrium();
-    radii += tumour.copy(stage).simulate(1200).plot(#{ label: name, dash: "dashed", colour: i });
+    radii += tumour.copy(stage).simulate(1200).plot(#{ label: name, dash: if stage.K == 2 { "dashed" } else { "dotted" }, colour: i });
     rates += steady.plot("gamma", #{ label: name, colour: i, dash: if i == 2 { "dashed" } else { "solid" } });
     discs.push(steady.section("rho", name));
     for tissue in [prescribed, tumour] {

@@ -10,4 +10,5 @@ for beta in [0.3, 0.5, 1, 10] {
 }
 
 let root = tumour.copy(#{ model: "linear" }).equilibrium().R;
-figure.hline(root, "root of G").logx().xlabel("bulk modulus K").ylabel("equilibrium radius R_eq")
+figure.hline(root).key("root of G", #{ colour: "grey", dash: "dashed" })
+    .logx().xlabel("bulk modulus K").ylabel("equilibrium radius R_eq")

@@ -8,7 +8,7 @@ let radii = plot();
 let discs = [];
 for stage in stages {
     let name = `K = ${stage.K}, β = ${stage.beta}`;
-    radii += tissue.copy(stage).simulate(1000).plot(#{ label: name, dash: "dashed" });
+    radii += tissue.copy(stage).simulate(1000).plot(#{ label: name, dash: if stage.K == 2 { "dashed" } else { "dotted" } });
     discs.push(tissue.copy(stage).equilibrium().section("Je", name));
 }
 
@@ -17,4 +17,4 @@ panels([
     [radii + scheduled.simulate(1000).plot(#{ label: "scheduled", colour: "black" })],
     [plot(r, 0.1 * (1 - r)).hline(0).xlabel("distance from centre r").ylabel("growth rate γ")],
     [overlay(discs)],
-])
+]).size(860, 860)

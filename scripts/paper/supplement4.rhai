@@ -4,7 +4,7 @@ let tissue = disc(#{ R0: 1.45, K: 2, beta: 1, gamma: |r| 0.1 * (1 - r) });
 
 let fields = ["sigma_rr", "sigma_tt", "Je"];
 let figures = fields.map(|field| plot());
-let flow = plot().xlabel("distance from centre r").ylabel("compressibility of flow ∇·v − γ");
+let flow = plot().xlabel("distance from centre r").ylabel("compressibility of flow ∇·v − γ").ylim(-0.0002, 0.0065);
 for (beta, colour) in [10, 1, 0.2] {
     let full = tissue.copy(#{ beta: beta }).equilibrium();
     let linear = tissue.copy(#{ beta: beta, model: "linear" }).equilibrium();

@@ -11,7 +11,7 @@ let discs = [];
 for (stage, i) in stages {
     let name = `K = ${stage.K}, β = ${stage.beta}`;
     let steady = tissue.copy(stage).equilibrium();
-    radii += tissue.copy(stage).simulate(1200).plot(#{ label: name, dash: "dashed", colour: i });
+    radii += tissue.copy(stage).simulate(1200).plot(#{ label: name, dash: if stage.K == 2 { "dashed" } else { "dotted" }, colour: i });
     rates += steady.plot("gamma", #{ label: name, colour: i, dash: if i == 2 { "dashed" } else { "solid" } });
     stresses = stresses
         .line(steady.r, steady.sigma_rr, #{ colour: i })
