@@ -9,8 +9,9 @@ use crate::support::text::significant;
 const POOR: f64 = 0.5;
 /// A combination of poorly known parameters is worth naming when it is known this many times better.
 const BETTER: f64 = 3.0;
-/// The share of the distance between its bounds within which a parameter is on one.
-const ON_BOUND: f64 = 1e-6;
+/// A descent may stop just short of a bound. It counts as on it within this share of the distance
+/// between the bounds, if that is also a negligible part of its standard error.
+const NEAR_BOUND: f64 = 1e-3;
 
 pub(super) struct Diagnosis<'a> {
     pub problem: &'a Problem,
@@ -61,13 +62,15 @@ impl Diagnosis<'_> {
 
     fn bounds(&mut self) {
         for (place, at) in self.found.best.position.iter().enumerate() {
-            if self.spread.has_effect(place) && !(ON_BOUND..=1.0 - ON_BOUND).contains(at) {
+            let near = NEAR_BOUND.min(0.01 * self.position_stderr(place));
+            if self.spread.has_effect(place) && at.min(1.0 - at) <= near {
                 let side = if *at < 0.5 { "lower" } else { "upper" };
+                let bound = self.problem.parameters[place].value(at.round());
                 self.note(place, &format!("on its {side} bound"));
                 self.warnings.push(format!(
                     "{} is on its {side} bound, {}, so its standard error is only a guide; widen the bound, or fix it at that value",
                     self.name(place),
-                    significant(self.value(place), 6)
+                    significant(bound, 6)
                 ));
             }
         }

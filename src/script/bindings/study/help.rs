@@ -76,7 +76,7 @@ pub(super) const FITS: Topic = Topic {
             "fit(tissue, data, options)",
             "Bounded least squares in the radius, from the tissue's own values and other seeded starts, on all cores. \
              It warns of any parameter that is on a bound, or that the data cannot determine.",
-            with_fit!("best"),
+            with_fit!("round(100 * best.params.gamma) / 100"),
         ).with_keys(FIT_KEYS),
         Entry::new(
             "fit.params\nfit.stderr\nfit.table()",
