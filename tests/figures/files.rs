@@ -1,0 +1,48 @@
+//! Saving, and users' text.
+
+use auxo::plot::{Figure, Style};
+
+use crate::text_of;
+
+fn labelled(label: &str) -> Figure {
+    Figure::new()
+        .line(&[0.0, 1.0], &[1.0, 2.0], &Style::new().label(label))
+        .unwrap()
+        .title(label)
+        .xlabel(label)
+}
+
+#[test]
+fn the_extension_chooses_the_format() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, signature) in [
+        ("a.svg", &b"<svg"[..]),
+        ("new/b.PNG", b"\x89PNG"),
+        ("c.pdf", b"%PDF"),
+    ] {
+        labelled("σ_θθ").save(folder.path().join(name)).unwrap();
+        assert!(
+            std::fs::read(folder.path().join(name))
+                .unwrap()
+                .starts_with(signature),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn an_unknown_format_leaves_the_old_file_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("notes.txt");
+    std::fs::write(&path, "mine").unwrap();
+    assert!(labelled("a").save(&path).is_err());
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), "mine");
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
+}
+
+#[test]
+fn markup_in_a_label_stays_text() {
+    let svg = labelled("</text><script>alert(\"&\")</script>\u{1}").to_svg();
+    assert!(!svg.contains("<script"));
+    assert!(text_of(&svg).contains("<script>alert"));
+}
