@@ -131,9 +131,6 @@ impl Options {
         for (name, value) in &self.settings {
             session.set(name, value);
         }
-        if let Some(folder) = &self.out {
-            session.set_output_folder(folder);
-        }
         if let Some(threads) = self.threads {
             session.set_threads(threads.get());
         }

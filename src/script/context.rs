@@ -3,7 +3,6 @@
 use std::any::TypeId;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::path::PathBuf;
 use std::sync::mpsc::SyncSender;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 use std::time::{Duration, Instant};
@@ -26,7 +25,6 @@ pub(super) struct Choices {
     pub settings: BTreeMap<String, String>,
     /// The names that scripts have asked `setting` for.
     pub settings_read: BTreeSet<String>,
-    pub output_folder: Option<PathBuf>,
     pub threads: Option<usize>,
     pub shard: Option<(usize, usize)>,
 }
@@ -120,11 +118,6 @@ impl Context {
         self.0
             .stop
             .with_progress(move |task, fraction| context.progress(task, fraction))
-    }
-
-    /// The folder of `--out`, where displayed figures go.
-    pub fn output_folder(&self) -> Option<PathBuf> {
-        lock(&self.0.choices).output_folder.clone()
     }
 
     /// The number of `--threads`; `None` means every core.

@@ -1,6 +1,6 @@
 //! One script, REPL or notebook.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Arc, Mutex, mpsc};
 
 use rhai::{Dynamic, Engine};
@@ -78,11 +78,6 @@ impl Session {
             )
         };
         unused.map(warning).collect()
-    }
-
-    /// The folder for files that a script writes without naming a path, as `--out` sets it.
-    pub fn set_output_folder(&mut self, folder: impl Into<PathBuf>) {
-        lock(&self.context.0.choices).output_folder = Some(folder.into());
     }
 
     /// Limits sweeps and fits to this many threads.

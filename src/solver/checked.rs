@@ -173,7 +173,7 @@ impl<'a> Solve<'a> {
         self.finish(attempt, None, accuracy)
     }
 
-    pub(super) fn from_start(mut self) -> Result<Run, SolveError> {
+    pub(super) fn afresh(mut self) -> Result<Run, SolveError> {
         let level = self.first_level;
         let (fine, coarse) = self.pair(
             March::new(self.tissue, level)?,

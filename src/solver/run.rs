@@ -84,7 +84,7 @@ impl Tissue {
         if options.radius_only {
             solve.once()
         } else {
-            solve.from_start()
+            solve.afresh()
         }
     }
 
@@ -96,7 +96,7 @@ impl Tissue {
     /// [`Tissue::settle`] with a chosen tolerance or monitor.
     pub fn settle_with(&self, options: &Options) -> Result<Run, SolveError> {
         Solve::new(self, None, options)?
-            .from_start()
+            .afresh()
             .map_err(without_equilibrium)
     }
 }
@@ -285,7 +285,7 @@ impl Run {
             Some(check) if options.tolerance()? == tolerance => {
                 solve.onwards(self.0.march.clone(), check.clone(), &self.0.report)
             }
-            _ => solve.from_start(),
+            _ => solve.afresh(),
         }
     }
 

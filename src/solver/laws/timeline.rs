@@ -15,7 +15,7 @@ const STEP_SHARE: f64 = 0.25;
 
 /// One law of time, with its other inputs frozen.
 enum Watch {
-    Formula(FormulaWatch),
+    Formula(Box<FormulaWatch>),
     Sampled(SampledWatch),
 }
 
@@ -180,7 +180,7 @@ impl Timeline {
         to: f64,
     ) -> Self {
         let watch = |law: &mut BoundLaw| match &law.kind {
-            Kind::Program(program) => Watch::Formula(FormulaWatch::new(program, frozen)),
+            Kind::Program(program) => Watch::Formula(Box::new(FormulaWatch::new(program, frozen))),
             _ => Watch::Sampled(SampledWatch::new(law, frozen, from, to)),
         };
         Self(
