@@ -37,11 +37,7 @@ fn each_breakdown_has_its_name() {
             FailureKind::ForceBalance,
             "force balance is lost",
         ),
-        (
-            spheroid(x("R"), &[]),
-            FailureKind::Runaway,
-            "runaway growth at t = 3",
-        ),
+        (spheroid(x("R"), &[]), FailureKind::Runaway, "unbounded"),
         (
             spheroid(1.0 / (2.0 - x("R")), &[]),
             FailureKind::Runaway,
@@ -72,6 +68,13 @@ fn each_breakdown_has_its_name() {
             "{error}"
         );
     }
+}
+
+#[test]
+fn a_blow_up_is_placed_in_time() {
+    // dR/dt = R²/3 gives R = 1/(1 − t/3).
+    let error = spheroid(x("R"), &[]).simulate(10.0).unwrap_err();
+    assert_close(error.time().unwrap(), 3.0 * (1.0 - 1e-6), 1e-5);
 }
 
 #[test]

@@ -98,8 +98,13 @@ fn tokens(code: &str) -> impl Iterator<Item = Range<usize>> {
 fn last_statement(code: &str) -> Option<Range<usize>> {
     let mut statements: Vec<Range<usize>> = Vec::new();
     let (mut depth, mut opening, mut is_over) = (0usize, "", true);
-    for token in tokens(code) {
-        let word = &code[token.clone()];
+    for (token, class) in highlight(code) {
+        let word = match class {
+            TokenClass::Comment => continue,
+            // The text of a template may be a lone brace or semicolon.
+            TokenClass::Text => "",
+            _ => &code[token.clone()],
+        };
         if word == ";" && depth == 0 {
             is_over = true;
             continue;

@@ -318,6 +318,7 @@ mod tests {
                 &softening,
             )
             .unwrap();
+            equations.cut_resolution = 1e-13;
             let blocks = equations.blocks();
             let mut profiles = |size: f64| {
                 let mut all = vec![Lanes::from_fn(|i| {

@@ -91,7 +91,7 @@ impl Interval {
     }
 
     fn wraps(self, period: Self) -> bool {
-        let turns = self.corners(Binary::Div, period).unary(Unary::Trunc);
+        let turns = self.binary(Binary::Div, period).unary(Unary::Trunc);
         turns.low < turns.high
     }
 
