@@ -125,7 +125,12 @@ impl Lines {
 const CONTINUATIONS: [&str; 10] = [".", "?.", "else", "*", "/", "^", "**", "&&", "||", ";"];
 
 fn brackets_opened(code: &str) -> isize {
-    words(code).map(nesting).sum()
+    let is_code = |(_, class): &(_, TokenClass)| *class == TokenClass::Operator;
+    highlight(code)
+        .into_iter()
+        .filter(is_code)
+        .map(|(token, _)| nesting(&code[token]))
+        .sum()
 }
 
 fn words(code: &str) -> impl Iterator<Item = &str> {
