@@ -56,6 +56,15 @@ fn baseline() -> Outcome<f64> {
         .ok_or("the baseline printed no time")?)
 }
 
+/// The seconds for one run, in a script that makes the tissue, compiles its law and solves it many times.
+fn scripted_run() -> Outcome<f64> {
+    let (mut session, script) = (
+        Session::new(),
+        format!("for i in 0..20 {{ let R = {TUMOUR}.simulate(500).last.R; }}"),
+    );
+    Ok(timed(15, || Ok(session.run_quietly("bench", &script)?))? / 20.0)
+}
+
 fn against_the_baseline() -> Outcome<f64> {
     let (mut session, script) = (Session::new(), format!("{TUMOUR}.simulate(500).last.R"));
     let radius: f64 = session
@@ -63,9 +72,7 @@ fn against_the_baseline() -> Outcome<f64> {
         .ok_or("no value")?
         .text()
         .parse()?;
-    let (theirs, ours) = side_by_side(baseline, || {
-        timed(301, || Ok(session.run_quietly("bench", &script)?))
-    })?;
+    let (theirs, ours) = side_by_side(baseline, || scripted_run())?;
     let error = (radius / CONVERGED - 1.0).abs();
     println!(
         "tumour to t = 500: script {:.2} ms (error {error:.0e}), baseline {:.2} ms: {:.1} times faster",
@@ -93,10 +100,7 @@ fn against_the_baseline() -> Outcome<f64> {
                     .radius())
             })
         };
-        let (scripted, native) = side_by_side(
-            || timed(301, || Ok(session.run_quietly("bench", &script)?)),
-            native,
-        )?;
+        let (scripted, native) = side_by_side(scripted_run, native)?;
         println!(
             "scripted law {:.2} ms, Rust {kind} {:.2} ms: ratio {:.2}",
             1e3 * scripted,
@@ -162,6 +166,16 @@ fn sweeps(baseline: f64) -> Outcome<()> {
         "100 x 100 equilibria: {alone:.2} s on one thread, {both:.2} s on two (gain {:.2}), {megabytes:.0} MB; 500 baseline runs take {:.2} s",
         alone / both,
         500.0 * baseline
+    );
+    // What two cores can give here at best: two processes that share nothing, with half the points each.
+    let half = || in_a_child(1, &sweep(50)).map_or(f64::NAN, |(seconds, _)| seconds);
+    let apart = std::thread::scope(|scope| {
+        let other = scope.spawn(half);
+        half().max(other.join().unwrap_or(f64::NAN))
+    });
+    println!(
+        "the same in two separate processes: {apart:.2} s (gain {:.2})",
+        alone / apart
     );
     Ok(())
 }
