@@ -122,7 +122,7 @@ pub(super) fn element_profiles(
                 swelling: Profile::mean(f.swelling, is_central),
                 radial_stress: Profile::integral(f.radial_stress),
                 shear_stress: Profile::new(f.shear_stress, none_at_centre),
-                log_ratio: Profile::new(f.log_ratio, none_at_centre),
+                log_ratio: Profile::new(f.log_ratio(frame.model), none_at_centre),
                 lag: Profile::integral(f.lag),
                 factor: Profile::new(
                     f.diffusion.factor,
@@ -151,17 +151,15 @@ pub(super) fn energetics(equations: &Equations) -> (f64, f64) {
     let (d, material) = (equations.frame.dimension(), &equations.material);
     let (mut energy, mut dissipation) = (0.0, 0.0);
     for (element, f) in equations.mesh.elements.iter().zip(&equations.fields) {
+        let log_ratio = f.log_ratio(equations.frame.model);
         // Ī₁ − d, written so that it keeps its digits when the strain is small.
         let (distortion, volume) = match equations.frame.model {
             Model::Nonlinear => (
-                f.log_ratio
+                log_ratio
                     .map(|x| ((2.0 - 2.0 / d) * x).exp_m1() + (d - 1.0) * (-2.0 / d * x).exp_m1()),
                 f.volume,
             ),
-            Model::Linear => (
-                f.log_ratio * f.log_ratio * (2.0 * (d - 1.0) / d),
-                Lanes::ONE,
-            ),
+            Model::Linear => (log_ratio * log_ratio * (2.0 * (d - 1.0) / d), Lanes::ONE),
         };
         energy = element
             .mean(

@@ -22,18 +22,20 @@ impl Dependence {
     }
 }
 
+/// Only the rows of z depend on α, so the other unknowns are eliminated once, and each α costs one small inverse.
 #[derive(Clone)]
 pub(super) struct Block<const BLOCKS: usize> {
-    /// The derivatives of the element's equations, and of what it hands on, in its own unknowns.
+    /// From z and the other rows' right-hand sides, to the rows of z and the other unknowns.
     own: [[[Lanes; BLOCKS]; NODES]; BLOCKS],
-    pub(super) hands_on: [[[Lanes; 1]; NODES]; BLOCKS],
-    /// The same two in each link that is not idle.
+    /// What the element hands on for each unknown. The part for z includes what follows from it.
+    hands_on: [[[Lanes; 1]; NODES]; BLOCKS],
+    /// For each link that is not idle, with z held: the rows of z, how far the other unknowns fall, and what is handed on.
     pushes: [[Lanes; BLOCKS]; LINKS],
     direct: [Lanes; LINKS],
     is_idle: [bool; LINKS],
-    pub(super) inverse: [[[Lanes; BLOCKS]; NODES]; BLOCKS],
-    /// How far the unknowns fall with each link.
-    pub(super) response: [[Lanes; BLOCKS]; LINKS],
+    inverse: [[[Lanes; 1]; NODES]; 1],
+    /// How far z falls with each link.
+    response: [[Lanes; 1]; LINKS],
     /// What enters from the inner neighbour, by what goes back to it.
     pub(super) entering: Dependence,
     /// What goes to the inner neighbour, by what comes from the outer one.
@@ -54,9 +56,9 @@ impl<const BLOCKS: usize> Block<BLOCKS> {
             pushes: [[Lanes::ZERO; BLOCKS]; LINKS],
             direct: [Lanes::ZERO; LINKS],
             is_idle: [false; LINKS],
-            inverse: [[[Lanes::ZERO; BLOCKS]; NODES]; BLOCKS],
+            inverse: [[[Lanes::ZERO]; NODES]],
             hands_on: [[[Lanes::ZERO]; NODES]; BLOCKS],
-            response: [[Lanes::ZERO; BLOCKS]; LINKS],
+            response: [[Lanes::ZERO]; LINKS],
             entering: Dependence::default(),
             leaving: Dependence::default(),
             passed: Square::default(),
@@ -85,6 +87,7 @@ impl<const BLOCKS: usize> Block<BLOCKS> {
             let mut own = [Lanes::ZERO; BLOCKS];
             let mut change = Change {
                 own: &[],
+                shears: column < NODES,
                 carried: Lanes::ZERO,
                 whole: WholeChange::default(),
             };
@@ -107,35 +110,86 @@ impl<const BLOCKS: usize> Block<BLOCKS> {
                 Some(link) => (self.pushes[link], self.direct[link]) = (rows, handed_on),
             }
         }
-        // The rows of z are the only ones left to depend on α.
-        for block in (SHEAR + 1..BLOCKS).rev() {
-            if !eliminate(&mut self.own, block) {
-                return false;
+        if !(SHEAR + 1..BLOCKS).rev().all(
+            #[inline(always)]
+            |block| eliminate(&mut self.own, block),
+        ) {
+            return false;
+        }
+        for node in 0..NODES {
+            let followed = self.handed_by_others(&self.own[SHEAR][node]);
+            self.hands_on[SHEAR][node][0] += followed;
+        }
+        for link in 0..LINKS {
+            if !self.is_idle[link] {
+                let pushes = self.with_shear_held(&self.pushes[link]);
+                self.direct[link] -= self.handed_by_others(&pushes);
+                self.pushes[link] = pushes;
             }
         }
         true
     }
 
-    /// Eliminates the element's own unknowns, with α raised by `shift`. Gives what it then hands on for each link.
+    /// For the right-hand side `rows`: what is left in the rows of z, and the other unknowns.
+    #[inline(always)]
+    fn with_shear_held(&self, rows: &[Lanes]) -> [Lanes; BLOCKS] {
+        let mut held = apply(&self.own[SHEAR + 1..], &rows[SHEAR + 1..]);
+        held[SHEAR] = rows[SHEAR] - held[SHEAR];
+        held
+    }
+
+    #[inline(always)]
+    fn handed_by_others(&self, unknowns: &[Lanes]) -> Lanes {
+        apply(&self.hands_on[SHEAR + 1..], &unknowns[SHEAR + 1..])[0]
+    }
+
+    /// The z that meets what is `left` in its rows, and what that hands on.
+    #[inline(always)]
+    fn shear_for(&self, left: Lanes) -> (Lanes, Lanes) {
+        let shear = apply(&self.inverse, &[left]);
+        (shear[0], apply(&self.hands_on[..=SHEAR], &shear)[0])
+    }
+
+    /// Eliminates z too, with α raised by `shift`. Gives what the element then hands on for each link.
     #[inline(always)]
     pub(super) fn condense(&mut self, shift: f64) -> Option<[Lanes; LINKS]> {
-        self.inverse = self.own;
         for node in 0..NODES {
-            self.inverse[SHEAR][node][SHEAR] += Lanes::unit(node) * shift;
+            self.inverse[0][node] = [self.own[SHEAR][node][SHEAR] + Lanes::unit(node) * shift];
         }
-        if !eliminate(&mut self.inverse, SHEAR) {
+        if !eliminate(&mut self.inverse, 0) {
             return None;
         }
         let mut handed_on = [Lanes::ZERO; LINKS];
         for (link, handed_on) in handed_on.iter_mut().enumerate() {
             if self.is_idle[link] {
-                self.response[link] = [Lanes::ZERO; BLOCKS];
+                (self.response[link], self.pushes[link]) = ([Lanes::ZERO], [Lanes::ZERO; BLOCKS]);
             } else {
-                self.response[link] = apply(&self.inverse, &self.pushes[link]);
-                *handed_on = self.direct[link] - apply(&self.hands_on, &self.response[link])[0];
+                let (shear, handed) = self.shear_for(self.pushes[link][SHEAR]);
+                (self.response[link], *handed_on) = ([shear], self.direct[link] - handed);
             }
         }
         Some(handed_on)
+    }
+
+    /// Starts to solve for `rows` as if the element were alone. Gives what it would hand on.
+    #[inline(always)]
+    pub(super) fn solve_alone(&self, rows: &mut [Lanes]) -> Lanes {
+        let held = self.with_shear_held(rows);
+        let (shear, handed) = self.shear_for(held[SHEAR]);
+        rows.copy_from_slice(&held);
+        rows[SHEAR] = shear;
+        handed + self.handed_by_others(&held)
+    }
+
+    /// Finishes [`Self::solve_alone`], now that the `links` are known.
+    #[inline(always)]
+    pub(super) fn solve_linked(&self, unknowns: &mut [Lanes], links: &[f64]) {
+        unknowns[SHEAR] -= combine(&self.response, links)[0];
+        let followed = combine(&self.own[SHEAR], &unknowns[SHEAR].0);
+        let fallen = combine(&self.pushes, links);
+        for block in SHEAR + 1..BLOCKS {
+            unknowns[block] += followed[block] - fallen[block];
+        }
     }
 
     /// Takes in how the elements further in answer, and gives the same for the next edge out.
@@ -165,14 +219,15 @@ impl<const BLOCKS: usize> Block<BLOCKS> {
 }
 
 #[inline(always)]
-pub(super) fn apply<const ROWS: usize, const BLOCKS: usize>(
-    matrix: &[[[Lanes; ROWS]; NODES]; BLOCKS],
-    vector: &[Lanes],
-) -> [Lanes; ROWS] {
+fn apply<const ROWS: usize>(matrix: &[[[Lanes; ROWS]; NODES]], vector: &[Lanes]) -> [Lanes; ROWS] {
     let mut sum = [Lanes::ZERO; ROWS];
-    for (columns, weights) in matrix.iter().zip(vector) {
-        for (sum, part) in sum.iter_mut().zip(combine(columns, &weights.0)) {
-            *sum += part;
+    for (c, x) in matrix.iter().zip(vector) {
+        let x = x.kept();
+        // Adding in pairs lets the sums run side by side.
+        for (r, sum) in sum.iter_mut().enumerate() {
+            let low = (c[0][r] * x[0] + c[1][r] * x[1]) + (c[2][r] * x[2] + c[3][r] * x[3]);
+            let high = (c[4][r] * x[4] + c[5][r] * x[5]) + (c[6][r] * x[6] + c[7][r] * x[7]);
+            *sum += (low + high).kept();
         }
     }
     sum

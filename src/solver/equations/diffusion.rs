@@ -3,8 +3,8 @@
 //! Integrated twice, this is s ∂c/∂s = (r²/dL²) (J_e/J̄) mean(u J_e)/J̄. The nodes move through the
 //! growth factor, so a step in c between two elements counts in the one that is moving into it.
 
+use super::fields::Fields;
 use super::mesh::{Carried, Element};
-use super::residual::Fields;
 use super::tangent::{Change, Strain};
 use super::{Equations, FACTOR, LOG_RADIUS, SPREAD, carry};
 use crate::solver::numeric::{Lanes, NODES, basis};
@@ -77,8 +77,7 @@ impl Equations {
                 .map(|next| basis().ends[0].dot(next.diffusion.factor));
             let outside = next.unwrap_or(self.material.surface_factor);
             let (f, first) = (&mut self.fields[place], 1 + 4 * place);
-            let spread =
-                (f.log_swelling - log_swelling) * (nonlinear / d) + unknowns[0][LOG_RADIUS];
+            let spread = f.widening.ln() - log_swelling * (nonlinear / d) + unknowns[0][LOG_RADIUS];
             residual[first + SPREAD] = unknowns[first + SPREAD] - spread;
             let Some(rates) = rates else { continue };
             f.diffusion.node_speed = rates[first + SPREAD];

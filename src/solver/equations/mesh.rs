@@ -10,6 +10,17 @@ pub(crate) struct Carried {
     pub(crate) outer: f64,
 }
 
+impl Carried {
+    #[inline(always)]
+    pub(super) fn level(value: f64) -> Self {
+        Self {
+            inner: value,
+            nodes: Lanes::splat(value),
+            outer: value,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Element {
     pub(crate) low: f64,

@@ -5,14 +5,17 @@
 
 mod block;
 mod diffusion;
+mod fields;
+mod frame;
 mod mesh;
 mod newton_matrix;
 mod residual;
 mod tangent;
 
+pub(super) use frame::Frame;
 pub(super) use mesh::{Carried, Element, Mesh, Remesh};
 pub(super) use newton_matrix::NewtonMatrix;
-pub(super) use residual::{Equations, Frame};
+pub(super) use residual::Equations;
 
 /// ln(S/R0), where S is the radius that the tissue's mass would have without stress.
 pub(super) const LOG_SIZE: usize = 0;

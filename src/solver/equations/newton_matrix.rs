@@ -7,12 +7,12 @@
 
 use nalgebra::{Matrix6, Vector6};
 
-use super::block::{Block, Dependence, apply};
+use super::block::{Block, Dependence};
 use super::tangent::WholeChange;
 use super::{Equations, LOG_LAG, LOG_RADIUS, LOG_SIZE, carry};
 use crate::solver::fault::Fault;
 use crate::solver::laws::{Material, Response};
-use crate::solver::numeric::{Lanes, Quad, Square, combine, vectorised};
+use crate::solver::numeric::{Lanes, Quad, Square, vectorised};
 
 /// The equations that close the system, in the unknowns (g, ln S, ln(S/Y)).
 #[derive(Default)]
@@ -232,9 +232,7 @@ fn solve<const BLOCKS: usize>(
         || {
             let mut outward = Quad::default();
             for (block, own) in blocks.iter_mut().zip(rest.chunks_exact_mut(BLOCKS)) {
-                let alone = apply(&block.inverse, own);
-                own.copy_from_slice(&alone);
-                let [out, back] = Quad::halves(apply(&block.hands_on, &alone)[0]);
+                let [out, back] = Quad::halves(block.solve_alone(own));
                 let inward = block.echoes * (back + block.returned * outward);
                 block.offsets = [outward, inward];
                 outward = out + block.passed * (outward + block.entering.inward * inward);
@@ -256,12 +254,7 @@ fn solve<const BLOCKS: usize>(
             for (block, own) in blocks.iter().zip(rest.chunks_exact_mut(BLOCKS)).rev() {
                 let inward = block.offsets[1] + block.leaving.on(from_outside, whole);
                 let from_inside = block.offsets[0] + block.entering.on(inward, whole);
-                for (own, moved) in own.iter_mut().zip(combine(
-                    &block.response,
-                    [from_inside.0, from_outside.0, whole.0].as_flattened(),
-                )) {
-                    *own -= moved;
-                }
+                block.solve_linked(own, [from_inside.0, from_outside.0, whole.0].as_flattened());
                 from_outside = inward;
             }
         },

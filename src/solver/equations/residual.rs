@@ -1,12 +1,11 @@
 //! The residual of the equations, and the fields that are found on the way to it.
 
-use super::diffusion::Diffusion;
-use super::mesh::Carried;
-use super::{FACTOR, LOG_LAG, LOG_RADIUS, LOG_SIZE, Mesh, SHEAR, STRESS};
-use crate::model::{Conditions, Geometry, Input, Law, Model, Property, Tissue};
+use super::fields::Fields;
+use super::{FACTOR, Frame, LOG_LAG, LOG_RADIUS, LOG_SIZE, Mesh, SHEAR, STRESS};
+use crate::model::{Conditions, Input, Law, Model, Property};
 use crate::solver::fault::Fault;
 use crate::solver::laws::{
-    BoundLaw, Cuts, FieldLaw, GrowthFactor, InputSet, Inputs, Material, MaterialLaws, Softening,
+    BoundLaw, FieldLaw, GrowthFactor, InputSet, Inputs, Material, MaterialLaws, Softening,
 };
 use crate::solver::numeric::{Lanes, basis, vectorised};
 
@@ -14,85 +13,6 @@ use crate::solver::numeric::{Lanes, basis, vectorised};
 /// there the highest terms decay, this many times faster than the flow crosses the element.
 const DAMPING: f64 = 20.0;
 const DAMPED_WIDTH: f64 = 0.1;
-
-/// What stays the same for a whole run.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Frame {
-    pub(crate) geometry: Geometry,
-    pub(crate) model: Model,
-    pub(crate) start_radius: f64,
-    /// The shear modulus at the start.
-    pub(crate) stress_unit: f64,
-}
-
-impl Frame {
-    pub(crate) fn of(tissue: &Tissue) -> Result<Self, Fault> {
-        let start_radius = tissue.start_radius();
-        let modulus = MaterialLaws::value_of(
-            Property::ShearModulus,
-            tissue.conditions(),
-            tissue.start_time(),
-            start_radius,
-        )?;
-        Ok(Self {
-            geometry: tissue.geometry(),
-            model: tissue.model(),
-            start_radius,
-            stress_unit: modulus.unwrap_or(1.0),
-        })
-    }
-
-    #[inline(always)]
-    pub(crate) fn dimension(&self) -> f64 {
-        f64::from(self.geometry.dimension())
-    }
-
-    /// 1 for the full model and 0 for the linear one: the weight of the terms that linearising drops.
-    #[inline(always)]
-    pub(crate) fn nonlinear(&self) -> f64 {
-        f64::from(self.model == Model::Nonlinear)
-    }
-}
-
-/// The fields in one element. In the linear model each logarithm is replaced by its first-order term.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Fields {
-    pub(crate) shear: Lanes,
-    pub(crate) stress: Lanes,
-    /// J_e.
-    pub(crate) volume: Lanes,
-    /// J̄ − 1, where J̄ is the mean of J_e over the mass further in.
-    pub(crate) swelling: Carried,
-    /// ln J̄.
-    pub(crate) log_swelling: Lanes,
-    /// J_e/J̄, which is ∂ ln r/∂ ln s.
-    pub(crate) packing: Lanes,
-    /// ln λ, and λ: radial over hoop stretch.
-    pub(crate) log_ratio: Lanes,
-    pub(crate) ratio: Lanes,
-    /// μ λ^(−2/d)/J_e.
-    pub(crate) modulus: Lanes,
-    /// τ = σ_rr − σ_θθ.
-    pub(crate) shear_stress: Lanes,
-    pub(crate) radial_stress: Carried,
-    /// ln(sS/y).
-    pub(crate) lag: Carried,
-    /// h = r/y.
-    pub(crate) hoop_stretch: Lanes,
-    /// Radial minus hoop stretch, which rearrangement relaxes.
-    pub(crate) distortion: Lanes,
-    pub(crate) position: Lanes,
-    /// γ, and γ̄: its mean over the mass further in.
-    pub(crate) growth: Lanes,
-    pub(crate) mean_growth: Carried,
-    pub(crate) cuts: Cuts,
-    /// z at the element's ends, and its excess there over the neighbour's.
-    pub(super) shear_ends: [f64; 2],
-    pub(super) shear_steps: [f64; 2],
-    /// How strongly ripples in z are damped.
-    pub(super) damping: f64,
-    pub(crate) diffusion: Diffusion,
-}
 
 pub(crate) struct Equations {
     pub(crate) frame: Frame,
@@ -301,25 +221,27 @@ impl Equations {
             .zip(unknowns[1..].chunks_exact(blocks))
         {
             (f.shear, f.stress) = (own[SHEAR], own[STRESS]);
-            let dilation = f.stress * material.compliance;
-            f.volume = dilation + 1.0;
-            f.swelling = element.mean(swelling, dilation);
+            f.dilation = f.stress * material.compliance;
+            f.volume = f.dilation + 1.0;
+            f.swelling = element.mean(swelling, f.dilation);
             swelling = f.swelling.outer;
             if blocks > FACTOR {
                 f.diffusion.factor = own[FACTOR];
             }
             if self.frame.model == Model::Linear {
-                (f.log_swelling, f.packing, f.ratio) = (f.swelling.nodes, Lanes::ONE, Lanes::ONE);
-                f.log_ratio = f.shear + dilation - f.swelling.nodes;
+                (f.widening, f.packing, f.ratio) = (Lanes::ONE, Lanes::ONE, Lanes::ONE);
                 f.modulus = Lanes::splat(material.shear_modulus);
-                f.shear_stress = f.modulus * f.log_ratio * 2.0;
+                f.shear_stress = f.modulus * f.log_ratio(Model::Linear) * 2.0;
                 continue;
             }
             // λ = e^z J_e/J̄ and τ = μ λ^(−2/d) (λ² − 1)/J_e.
-            f.log_swelling = (f.swelling.nodes + 1.0).ln();
-            f.packing = f.volume / (f.swelling.nodes + 1.0);
-            f.log_ratio = f.shear + f.packing.ln();
-            let root = (f.log_ratio * (1.0 / d)).exp();
+            let mut root = (f.shear * (1.0 / d)).exp();
+            (f.widening, f.packing) = (Lanes::ONE, Lanes::ONE);
+            if material.compliance != 0.0 {
+                f.packing = f.volume / (f.swelling.nodes + 1.0);
+                f.widening = (f.swelling.nodes + 1.0).root(d);
+                root = root * f.packing.root(d);
+            }
             f.ratio = if d == 3.0 {
                 root * root * root
             } else {
@@ -327,7 +249,7 @@ impl Equations {
             };
             f.modulus = material.shear_modulus / (root * root * f.volume);
             f.shear_stress = f.modulus * (f.ratio * f.ratio - 1.0);
-            if !(f.shear_stress + f.log_swelling).is_finite() {
+            if !(f.shear_stress + f.widening).is_finite() {
                 return Err(Fault::inadmissible());
             }
         }
@@ -343,6 +265,7 @@ impl Equations {
         let linear = self.frame.model == Model::Linear;
         let strain = lag + log_swelling / d;
         self.surface_hoop_stretch = if linear { 1.0 + strain } else { strain.exp() };
+        let unswollen_radius = self.radius * (-log_swelling / d).exp();
         residual.fill(Lanes::ZERO);
         residual[0][LOG_RADIUS] = whole[LOG_RADIUS] - whole[LOG_SIZE] - log_swelling / d;
         for ((element, f), rows) in self
@@ -367,15 +290,13 @@ impl Equations {
                 },
             );
             (radial_stress, lag) = (f.radial_stress.inner, f.lag.inner);
-            let strain = f.lag.nodes + f.log_swelling * (1.0 / d);
             if linear {
-                (f.hoop_stretch, f.distortion, f.position) =
-                    (strain + 1.0, f.log_ratio, element.s * self.radius);
+                f.hoop_stretch = f.lag.nodes + f.swelling.nodes * (1.0 / d) + 1.0;
+                (f.distortion, f.position) = (f.log_ratio(Model::Linear), element.s * self.radius);
             } else {
-                f.hoop_stretch = strain.exp();
+                f.hoop_stretch = f.lag.nodes.exp() * f.widening;
                 f.distortion = f.hoop_stretch * (f.ratio - 1.0);
-                f.position =
-                    element.s * self.radius * ((f.log_swelling - log_swelling) * (1.0 / d)).exp();
+                f.position = element.s * unswollen_radius * f.widening;
             }
             f.shear_ends = [basis().ends[0].dot(f.shear), basis().ends[1].dot(f.shear)];
         }
@@ -438,10 +359,12 @@ impl Equations {
             } else {
                 0.0
             };
-            let transport = speed * basis.derivative.times(f.shear)
-                + basis.ripples.times(f.shear) * f.damping
+            let mut transport = speed * basis.derivative.times(f.shear)
                 + basis.lifts[0] * (inflow[0].max(0.0) * f.shear_steps[0])
                 + basis.lifts[1] * (inflow[1].max(0.0) * f.shear_steps[1]);
+            if f.damping > 0.0 {
+                transport += basis.ripples.times(f.shear) * f.damping;
+            }
             let row = 1 + place * blocks + SHEAR;
             residual[row] = rates[row] + transport * (drift / element.width())
                 - (f.growth - f.mean_growth.nodes)

@@ -1,13 +1,15 @@
 //! The exact derivative of one element's equations. Each line is the derivative of one in `residual.rs`.
 
-use super::{Equations, FACTOR, SHEAR, SPREAD, STRESS, carry};
+use super::{Carried, Equations, FACTOR, SHEAR, SPREAD, STRESS, carry};
 use crate::model::Input;
-use crate::solver::laws::{Material, Response};
+use crate::solver::laws::{InputSet, Material, Response};
 use crate::solver::numeric::{Lanes, basis};
 
 /// A small change in everything that an element's equations depend on.
 pub(super) struct Change<'a> {
     pub(super) own: &'a [Lanes],
+    /// Whether z alone changes. Otherwise it does not change at all.
+    pub(super) shears: bool,
     pub(super) carried: Lanes,
     pub(super) whole: WholeChange,
 }
@@ -39,6 +41,11 @@ pub(super) struct Coefficients {
     /// s ∂z/∂s, and w per unit of the element's width.
     shear_slope: Lanes,
     speed: Lanes,
+    /// The drift factor per unit of the width.
+    drift: f64,
+    /// 1/d and 1/μ.
+    per_dimension: f64,
+    per_modulus: f64,
 }
 
 impl Equations {
@@ -46,8 +53,12 @@ impl Equations {
     pub(super) fn coefficients(&self, place: usize) -> Coefficients {
         let (element, f) = (&self.mesh.elements[place], &self.fields[place]);
         let (d, nonlinear) = (self.frame.dimension(), self.frame.nonlinear());
-        let scaled = element.s * (self.drift_factor() / element.width());
+        let drift = self.drift_factor() / element.width();
+        let scaled = element.s * drift;
         Coefficients {
+            drift,
+            per_dimension: 1.0 / d,
+            per_modulus: 1.0 / self.material.shear_modulus,
             per_volume: 1.0 / ((f.volume - 1.0) * nonlinear + 1.0),
             per_swelling: 1.0 / (f.swelling.nodes * nonlinear + 1.0),
             stiffness: f.modulus * f.ratio * f.ratio * 2.0 - f.shear_stress * (nonlinear * 2.0 / d),
@@ -78,21 +89,26 @@ impl Equations {
         let (mut rows, mut handed_on) = ([Lanes::ZERO; BLOCKS], Lanes::ZERO);
 
         let volume = stress * self.material.compliance + f.stress * whole.material.compliance;
-        let swelling = element.mean(change.carried[carry::SWELLING], volume);
+        let swelling = if change.shears {
+            Carried::default()
+        } else {
+            element.mean(change.carried[carry::SWELLING], volume)
+        };
         let (log_volume, log_swelling) = (volume * k.per_volume, swelling.nodes * k.per_swelling);
         let log_ratio = shear + log_volume - log_swelling;
         let strain = Strain {
             volume,
             log_swelling,
             log_packing: (log_volume - log_swelling) * nonlinear,
-            log_position: (log_swelling - whole.log_swelling) * (nonlinear / d) + whole.log_radius,
+            log_position: (log_swelling - whole.log_swelling) * (nonlinear * k.per_dimension)
+                + whole.log_radius,
         };
-        let stiffening = whole.material.shear_modulus / self.material.shear_modulus;
+        let stiffening = whole.material.shear_modulus * k.per_modulus;
         let shear_stress =
             k.stiffness * log_ratio + f.shear_stress * (stiffening - log_volume * nonlinear);
         let force = (shear_stress + f.shear_stress * strain.log_packing) * f.packing * (d - 1.0);
         let radial_stress = element.inwards(change.carried[carry::RADIAL_STRESS], force);
-        rows[STRESS] = stress + shear_stress * ((d - 1.0) / d) - radial_stress.nodes;
+        rows[STRESS] = stress + shear_stress * (1.0 - k.per_dimension) - radial_stress.nodes;
         handed_on[carry::SWELLING] = swelling.outer;
         handed_on[carry::RADIAL_STRESS] = radial_stress.inner;
         if BLOCKS > SPREAD {
@@ -107,14 +123,25 @@ impl Equations {
             self.diffusion_tangent(place, per_step, change, &strain, &mut rows, &mut handed_on);
         }
 
-        let lag = element.inwards(change.carried[carry::LAG], -k.reference_slope * shear);
+        let lag = if change.shears {
+            element.inwards(0.0, -k.reference_slope * shear)
+        } else {
+            Carried::level(change.carried[carry::LAG])
+        };
         let hoop = (f.hoop_stretch - 1.0) * nonlinear + 1.0;
         let distortion = hoop * f.ratio * log_ratio
-            + f.distortion * (lag.nodes + log_swelling * (1.0 / d)) * nonlinear;
+            + f.distortion * (lag.nodes + log_swelling * k.per_dimension) * nonlinear;
 
         let unit = self.frame.stress_unit;
         let mut growth = Lanes::ZERO;
-        for input in self.growth_law.uses().iter() {
+        let grows = !change.shears || self.growth_law.law.uses().has_stress();
+        for input in if grows {
+            self.growth_law.uses()
+        } else {
+            InputSet::NONE
+        }
+        .iter()
+        {
             growth += response.to(
                 input,
                 match input {
@@ -123,26 +150,33 @@ impl Equations {
                     Input::Position => f.position * strain.log_position,
                     Input::GrowthFactor if BLOCKS > FACTOR => change.own[FACTOR],
                     Input::GrowthFactor => Lanes::splat(whole.material.surface_factor),
-                    Input::RadialStress => (stress + shear_stress * ((d - 1.0) / d)) * unit,
-                    Input::HoopStress => (stress - shear_stress * (1.0 / d)) * unit,
+                    Input::RadialStress => (stress + shear_stress * (1.0 - k.per_dimension)) * unit,
+                    Input::HoopStress => (stress - shear_stress * k.per_dimension) * unit,
                     Input::Pressure => stress * -unit,
                     Input::ElasticVolume => volume,
                     Input::Density => -volume / (f.volume * f.volume),
                 },
             );
         }
-        let mean_growth = element.mean(change.carried[carry::GROWTH], growth);
+        let mean_growth = if grows {
+            element.mean(change.carried[carry::GROWTH], growth)
+        } else {
+            Carried::default()
+        };
 
-        let ends = [basis.ends[0].dot(shear), basis.ends[1].dot(shear)];
+        let (mut ends, mut drifting) = ([0.0; 2], Lanes::ZERO);
+        if change.shears {
+            ends = [basis.ends[0].dot(shear), basis.ends[1].dot(shear)];
+            drifting = k.speed * basis.derivative.times(shear);
+            if f.damping > 0.0 {
+                drifting += basis.ripples.times(shear) * (f.damping * k.drift);
+            }
+        }
         let overall = self.surface().mean_growth.outer;
         let entering = |end: usize, inflow: f64, more_inflow: f64, neighbour: usize| {
             let flux =
                 inflow * (ends[end] - change.carried[neighbour]) + more_inflow * f.shear_steps[end];
-            if inflow > 0.0 {
-                flux * self.drift_factor() / element.width()
-            } else {
-                0.0
-            }
+            if inflow > 0.0 { flux * k.drift } else { 0.0 }
         };
         let inner = entering(
             0,
@@ -156,9 +190,8 @@ impl Equations {
             element.high * (whole.mean_growth - mean_growth.outer),
             carry::OUTER_SHEAR,
         );
-        let transport = k.speed * basis.derivative.times(shear)
+        let transport = drifting
             + k.shear_slope * (mean_growth.nodes - whole.mean_growth)
-            + basis.ripples.times(shear) * (f.damping * self.drift_factor() / element.width())
             + basis.lifts[0] * inner
             + basis.lifts[1] * outer;
         rows[SHEAR] = shear * per_step + transport - (growth - mean_growth.nodes)

@@ -1,4 +1,4 @@
-//! The exponential and the logarithm without branches, so that they vectorise.
+//! The exponential, the logarithm and roots without branches, so that they vectorise.
 
 use std::f64::consts::{FRAC_1_SQRT_2, LOG2_E};
 
@@ -45,11 +45,7 @@ impl Lanes {
     #[inline(always)]
     pub(crate) fn ln(self) -> Self {
         let given = self.kept();
-        let ordinary = given
-            .0
-            .iter()
-            .fold(true, |all, x| all & (*x > 1e-300) & (*x < 1e300));
-        if !ordinary {
+        if !given.is_ordinary() {
             return given.each(f64::ln);
         }
         // Split into 2ᵏ m with m between √½ and √2.
@@ -79,6 +75,43 @@ impl Lanes {
         (twos * LN_2_HIGH + (series * 2.0 + twos * LN_2_LOW)).kept()
     }
 
+    /// The square root if `dimension` is 2, and else the cube root. A negative number gives NaN.
+    #[inline(always)]
+    pub(crate) fn root(self, dimension: f64) -> Self {
+        let given = self.kept();
+        if dimension == 2.0 {
+            return given.map(f64::sqrt).kept();
+        }
+        if !given.is_ordinary() {
+            return given.each(|x| x.powf(1.0 / 3.0));
+        }
+        // Scaling the exponent by −1/3 gives x^(−1/3) to 9%, and exactly at 1.
+        let mut inverse = given
+            .map(
+                #[inline(always)]
+                |x| {
+                    f64::from_bits(
+                        (0x5540_0000 - (((x.to_bits() >> 32) * 0x5555_5556) >> 32)) << 32,
+                    )
+                },
+            )
+            .kept();
+        for _ in 0..2 {
+            // The series for (1 − e)^(−1/3).
+            let e = 1.0 - (given * inverse) * (inverse * inverse);
+            let series = (e * (2.0 / 9.0) + 1.0 / 3.0) + e * e * (e * (35.0 / 243.0) + 14.0 / 81.0);
+            inverse = (inverse + inverse * e * series).kept();
+        }
+        (given * inverse * inverse).kept()
+    }
+
+    #[inline(always)]
+    fn is_ordinary(self) -> bool {
+        self.0
+            .iter()
+            .fold(true, |all, x| all & (*x > 1e-300) & (*x < 1e300))
+    }
+
     #[cold]
     #[inline(never)]
     fn each(self, function: fn(f64) -> f64) -> Self {
@@ -91,7 +124,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn both_agree_with_the_standard_library_to_rounding() {
+    fn all_agree_with_the_standard_library_to_rounding() {
         let mut random = fastrand::Rng::with_seed(1);
         for round in 0..2000 {
             let x = Lanes::from_fn(|_| (random.f64() - 0.5) * [1e-6, 2.0, 50.0, 1500.0][round % 4]);
@@ -107,9 +140,16 @@ mod tests {
                     "ln {}",
                     y[i]
                 );
+                let root = y.root(3.0)[i] / y[i].cbrt();
+                assert!(
+                    !y.is_ordinary() || (root - 1.0).abs() < 9e-16,
+                    "root {}",
+                    y[i]
+                );
             }
         }
-        assert!(Lanes::splat(-1.0).ln()[0].is_nan());
+        assert!(Lanes::splat(-1.0).ln()[0].is_nan() && Lanes::splat(-1.0).root(3.0)[0].is_nan());
+        assert_eq!(Lanes::ONE.root(3.0), Lanes::ONE);
         assert_eq!(
             (Lanes::ZERO.exp(), Lanes::ONE.ln()),
             (Lanes::ONE, Lanes::ZERO)
