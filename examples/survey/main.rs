@@ -25,28 +25,41 @@ struct Outcome {
     detail: String,
 }
 
-/// The errors in R and in the stresses, as multiples of what the two runs state between them.
+/// The errors in R and in the worst profile, as multiples of what the two runs state between them.
 fn misses(drawn: &Draw, run: &Run, tight: &Run) -> Result<[f64; 2], SolveError> {
-    let (mut radius, mut stress): (f64, f64) = (0.0, 0.0);
     let fluidity = drawn.tissue.number("beta").unwrap_or_default();
-    let mut size = 0.2 * (drawn.rate * drawn.end.min(1.0 / fluidity)).min(1.0);
+    let stress = 0.2 * (drawn.rate * drawn.end.min(1.0 / fluidity)).min(1.0);
+    let speed = 0.01 * drawn.rate * tight.last().radius();
+    // Each kind of profile, with the least size that its errors are measured against, and the greatest error.
+    let mut profiles: [(&[Field], f64, f64); 3] = [
+        (&[Field::SigmaRr, Field::SigmaTt], stress, 0.0),
+        (&[Field::Velocity], speed, 0.0),
+        (&[Field::Rho], 1.0, 0.0),
+    ];
+    let mut radius: f64 = 0.0;
     for part in 1..=23 {
         let time = drawn.end * f64::from(part) / 23.0;
         let (state, exact) = (run.state(time)?, tight.state(time)?);
         radius = radius.max((state.radius() / exact.radius() - 1.0).abs());
-        for field in [Field::SigmaRr, Field::SigmaTt] {
-            for depth in 0..=10 {
-                let place = f64::from(depth) / 10.0;
-                let wanted = exact.sample(field, place * exact.radius())?;
-                size = size.max(wanted.abs());
-                stress = stress.max((state.sample(field, place * state.radius())? - wanted).abs());
+        for (fields, size, error) in &mut profiles {
+            for place in (0..=10).map(|depth| f64::from(depth) / 10.0) {
+                for &field in *fields {
+                    let wanted = exact.sample(field, place * exact.radius())?;
+                    *size = size.max(wanted.abs());
+                    *error =
+                        error.max((state.sample(field, place * state.radius())? - wanted).abs());
+                }
             }
         }
     }
+    let profile = profiles
+        .iter()
+        .map(|(_, size, error)| error / size)
+        .fold(0.0, f64::max);
     let [stated, also] = [run, tight].map(|run| run.report().accuracy);
     Ok([
         radius / (stated.radius_error() + also.radius_error()),
-        stress / size / (stated.worst_profile_error() + also.worst_profile_error()),
+        profile / (stated.worst_profile_error() + also.worst_profile_error()),
     ])
 }
 
@@ -83,8 +96,8 @@ fn judge(drawn: &Draw, result: Result<Run, SolveError>) -> (&'static str, String
         }
     };
     match tight().and_then(|tight| misses(drawn, &run, &tight)) {
-        Ok([radius, stress]) => {
-            let verdict = if radius.max(stress) > 1.0 {
+        Ok([radius, profile]) => {
+            let verdict = if radius.max(profile) > 1.0 {
                 WRONG
             } else if run.warning().is_some() {
                 WARNED
@@ -94,7 +107,7 @@ fn judge(drawn: &Draw, result: Result<Run, SolveError>) -> (&'static str, String
             (
                 verdict,
                 format!(
-                    "{}; the errors are {radius:.2} and {stress:.2} of that",
+                    "{}; the errors are {radius:.2} and {profile:.2} of that",
                     run.report()
                 ),
             )
@@ -161,8 +174,9 @@ fn main() -> Result<ExitCode, Box<dyn std::error::Error>> {
         seconds.sort_by(f64::total_cmp);
         let [median, slowest] =
             [seconds.len() / 2, seconds.len() - 1].map(|place| 1e3 * seconds[place]);
+        let slow = seconds.iter().filter(|seconds| **seconds > 1.0).count();
         println!(
-            "{kind}: {} drawn, median {median:.1} ms, slowest {slowest:.0} ms, {verdicts:?}",
+            "{kind}: {} drawn, median {median:.1} ms, {slow} over a second, slowest {slowest:.0} ms, {verdicts:?}",
             seconds.len()
         );
     }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::equations::{FACTOR, LOG_LAG, Mesh, SHEAR, STRESS};
+use super::level::Level;
 use super::numeric::{Lanes, NODES};
 use super::trajectory::{Segment, Trajectory};
 use crate::support::json_number;
@@ -12,6 +13,8 @@ use crate::support::text::significant;
 const PROFILE_ALLOWANCE: f64 = 100.0;
 /// The share of the difference between two levels that is put down to the finer, whose aim is 16 times tighter.
 const SHARE: f64 = 0.3;
+/// Two solves can agree by chance, so no error is stated as less than this share of the first level's aim.
+const LEAST_SHARE: f64 = 0.2;
 /// How many instants in a segment have their profiles compared.
 const PROFILES_COMPARED: usize = 5;
 
@@ -28,12 +31,13 @@ pub struct Accuracy {
 }
 
 impl Accuracy {
-    /// Two solves that agree to the last digit still share their rounding.
+    /// The least that is ever stated.
     pub(super) fn best(tolerance: f64) -> Self {
+        let least = (LEAST_SHARE * Level::first(tolerance, false).aim).max(0.1 * tolerance);
         Self {
             tolerance,
-            radius: 1e-13f64.max(0.1 * tolerance),
-            profiles: 1e-11f64.max(10.0 * tolerance),
+            radius: least,
+            profiles: PROFILE_ALLOWANCE * least,
             at_corners: 0.0,
         }
     }
@@ -74,6 +78,14 @@ impl Accuracy {
             radius: self.radius.max(other.radius),
             profiles: self.profiles.max(other.profiles),
             at_corners: self.at_corners.max(other.at_corners),
+            ..self
+        }
+    }
+
+    /// The same with twice the error in R.
+    pub(super) fn doubted(self) -> Self {
+        Self {
+            radius: 2.0 * self.radius,
             ..self
         }
     }
@@ -142,7 +154,7 @@ impl Accuracy {
             }
             self.profiles = self
                 .profiles
-                .max(SHARE * if has_corners { mean } else { worst });
+                .max(if has_corners { mean } else { SHARE * worst });
             if has_corners {
                 // A corner converges slowly, and its worst moment may fall between those compared.
                 self.at_corners = self.at_corners.max(2.0 * worst).max(self.profiles);
@@ -190,6 +202,8 @@ impl Accuracy {
                 segment.start.max(first.start),
                 segment.end.min(last.end).min(until),
             );
+            // Corners converge slowly and unevenly.
+            let share = if segment.has_corners { 1.0 } else { SHARE };
             let twin = |time: f64| -> &Segment {
                 let is_before = |other: &&std::sync::Arc<Segment>| {
                     other.end < time || (other.end == time && time < segment.end)
@@ -212,7 +226,7 @@ impl Accuracy {
             {
                 self.radius = self
                     .radius
-                    .max(SHARE * (segment.log_radius(time) - twin(time).log_radius(time)).abs());
+                    .max(share * (segment.log_radius(time) - twin(time).log_radius(time)).abs());
             }
             // A step in a diffusing c starts as a layer too thin to resolve.
             let diffuses =

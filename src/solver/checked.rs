@@ -17,6 +17,8 @@ const QUICK_BUDGET: u64 = 350_000;
 /// One solve gives up at this much effort: about a minute's.
 const EFFORT_LIMIT: u64 = 60_000_000;
 const MOST_LEVELS: usize = 5;
+/// How closely two solves must agree on the way to a collapse, and on its time, for it to be believed.
+const BREAKDOWN_AGREEMENT: f64 = 0.02;
 
 /// A solve, and the fault that ended it early if one did.
 struct Attempt {
@@ -25,6 +27,14 @@ struct Attempt {
 }
 
 impl Attempt {
+    /// Whether it ended in one of the breakdowns that ripples on a poor mesh can imitate.
+    fn has_given_way(&self) -> bool {
+        let kind = self.fault.as_ref().map(Fault::kind);
+        matches!(
+            kind,
+            Some(FailureKind::Collapse | FailureKind::ForceBalance)
+        )
+    }
     fn is_numerical_failure(&self) -> bool {
         self.fault
             .as_ref()
@@ -158,8 +168,20 @@ impl<'a> Solve<'a> {
                 a.end()
             };
             accuracy.compare(a, b, since, until);
+            let delay = (a.end() - b.end()).abs() / (a.end() - a.start());
+            if fine.has_given_way()
+                && (delay > BREAKDOWN_AGREEMENT || accuracy.radius > BREAKDOWN_AGREEMENT)
+            {
+                return None;
+            }
         }
-        Some(accuracy)
+        // Solves that are still this far apart may be closing in very slowly.
+        let is_doubtful = !accuracy.is_met() && accuracy.radius > SWITCH_TOLERANCE;
+        Some(if is_doubtful {
+            accuracy.doubted()
+        } else {
+            accuracy
+        })
     }
 
     /// One solve with no check.
@@ -256,6 +278,11 @@ impl<'a> Solve<'a> {
         }
         if fine.is_numerical_failure() {
             return self.retreat(fine, coarse);
+        }
+        if accuracy.is_none() && fine.has_given_way() {
+            fine.fault = Some(Fault::numerical(
+                "the tissue is near collapse or a loss of balance, but solves on different meshes disagree on whether and when",
+            ));
         }
         let accuracy = accuracy.unwrap_or(Accuracy::unknown(self.tolerance));
         self.finish(fine, Some(coarse), accuracy)

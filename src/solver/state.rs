@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use ndarray::Array1;
 
-use super::equations::{Equations, Frame, LOG_RADIUS, LOG_SIZE, Mesh, NewtonMatrix};
+use super::equations::{Equations, Frame, LOG_RADIUS, LOG_SIZE, Mesh};
 use super::fault::Fault;
 use super::laws::{BoundLaw, FieldLaw, GrowthFactor, Material, Softening};
 use super::numeric::{Lanes, NODES};
 use super::profiles::{ElementProfiles, element_profiles, energetics};
 use super::sampling::Points;
 use super::saved::Recording;
-use super::stepping::rates_at;
+use super::stepping::rates_between_steps;
 use super::trajectory::{Segment, Trajectory};
 use super::{Accuracy, Field, SolveError};
 use crate::model::{Conditions, Geometry, Property};
@@ -92,16 +92,11 @@ impl State {
         let mesh = Mesh::with_edges(&stretch.edges, level.middle, frame.geometry.dimension());
         let mut equations = Equations::new(frame, mesh, &conditions, &level.softening(&frame))?;
         equations.clock = segment.clock;
-        let unknowns = stretch.at(time - segment.start);
+        let mut unknowns = stretch.at(time - segment.start);
         if unknowns.len() != 1 + equations.blocks() * equations.mesh.len() {
             return Err(Fault::invalid("the run's numbers do not fit its settings"));
         }
-        let rates = rates_at(
-            &mut equations,
-            &mut NewtonMatrix::default(),
-            time,
-            &unknowns,
-        )?;
+        let rates = rates_between_steps(&mut equations, time, &mut unknowns)?;
         let [in_time, in_radius] = equations
             .material_laws
             .slopes(equations.time, equations.radius)?;

@@ -54,7 +54,7 @@ fn the_error_falls_with_the_tolerance_and_stays_within_the_estimate() {
     let exact = run(1e-10);
     assert_close(exact.last().radius(), TUMOUR_AT_500, 2e-10);
     let mut last = INF;
-    for tol in [1e-3, 1e-6, 1e-8] {
+    for tol in [1e-2, 1e-6, 1e-8] {
         let run = run(tol);
         let error = (0..=100)
             .map(|i| f64::from(5 * i))
@@ -127,10 +127,33 @@ fn the_benchmark_takes_no_more_work_than_it_should() {
     let work = tumour().simulate(500.0).unwrap().report().work;
     assert!(
         work.solves == 2
-            && work.steps <= 205
-            && work.evaluations <= 265
+            && work.steps <= 190
+            && work.evaluations <= 240
             && work.factorisations <= 60
             && work.most_elements <= 4,
         "{work:?}"
     );
+}
+
+#[test]
+fn stress_between_steps_is_right_close_to_collapse() {
+    let law = 0.312 * x("c") * (-0.402 * x("p")).apply(Unary::Exp) - 0.0824;
+    let options = [
+        ("R0", 0.259),
+        ("K", 2.56),
+        ("beta", 0.169),
+        ("L", 0.217),
+        ("gel", 1.91),
+    ];
+    let tissue = spheroid(law, &options);
+    let [run, exact] = [1e-6, 1e-9].map(|tol| {
+        tissue
+            .simulate_with(72.0, &Options::new().tol(tol))
+            .unwrap()
+    });
+    for time in (40..72).map(f64::from) {
+        let [found, wanted] =
+            [&run, &exact].map(|run| at(&run.state(time).unwrap(), Field::SigmaTt, 1.0));
+        assert_close(found, wanted, 1e-5);
+    }
 }

@@ -1,7 +1,7 @@
 //! Switches, thin rims, pulses and narrow features.
 
-use auxo::model::{Binary, Expr, Law, Unary};
-use auxo::solver::Field;
+use auxo::model::{Binary, Expr, Geometry, Law, Tissue, Unary};
+use auxo::solver::{Field, Options};
 
 use crate::tissues::*;
 
@@ -138,4 +138,67 @@ fn a_rim_a_thousandth_of_the_radius_is_resolved() {
     let run = tissue.simulate(20_000.0).unwrap();
     assert_close(run.last().radius(), root, 1e-6);
     assert_eq!(run.warning(), None);
+}
+
+fn disc_that_grows_within(
+    reach: f64,
+    [inside, outside]: [f64; 2],
+    options: &[(&str, f64)],
+) -> Tissue {
+    tissue(
+        Geometry::Disc,
+        Expr::select(below("r", reach), inside, outside),
+        options,
+    )
+}
+
+#[test]
+fn a_growth_factor_that_the_law_ignores_adds_no_work() {
+    let [thick, thin] = [1.0, 0.02].map(|length| {
+        let disc = disc_that_grows_within(0.6, [0.08, -0.03], &[("R0", 0.67), ("L", length)]);
+        disc.simulate(30.0).unwrap().report().work.steps
+    });
+    assert_eq!(thin, thick);
+}
+
+#[test]
+fn stress_that_piles_up_at_the_surface_is_resolved_beside_a_jump() {
+    let disc = disc_that_grows_within(
+        0.762,
+        [0.135, -0.282],
+        &[("R0", 0.365), ("K", 32.7), ("beta", 0.177)],
+    );
+    let (run, exact) = (
+        disc.simulate(105.0).unwrap(),
+        disc.simulate_with(105.0, &Options::new().tol(1e-8))
+            .unwrap(),
+    );
+    assert_close(
+        run.last().radius(),
+        exact.last().radius(),
+        run.report().accuracy.radius_error(),
+    );
+    assert_eq!(run.warning(), None);
+}
+
+#[test]
+fn a_soft_solid_with_a_jump_runs_to_its_end() {
+    for (reach, rates, start, modulus) in [
+        (0.287, [0.103, -0.041], 0.589, 2.66),
+        (0.354, [0.056, -0.069], 1.2, 3.02),
+    ] {
+        let disc = disc_that_grows_within(
+            reach,
+            rates,
+            &[("R0", start), ("K", modulus), ("beta", 0.0)],
+        );
+        assert!(
+            disc.simulate(30.0)
+                .unwrap()
+                .report()
+                .accuracy
+                .radius_error()
+                < 1e-4
+        );
+    }
 }

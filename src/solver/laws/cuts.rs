@@ -87,7 +87,7 @@ impl Interpolant {
 }
 
 impl FieldLaw {
-    /// Narrows down each change of branch between neighbouring samples, ninefold at a time.
+    /// Finds each change of branch between neighbouring samples.
     pub(super) fn find_switches(
         &mut self,
         within: &mut Interpolant,
@@ -120,23 +120,32 @@ impl FieldLaw {
         samples[count].1 = at_ends[NODES - 1];
         let mut low = (INSET, at_ends[0]);
         for next in samples.into_iter().take(count + 1) {
-            while low.1 != next.1 && cuts.count < MOST_CUTS {
-                let mut high = next;
-                while high.0 - low.0 > resolution.max(1e-14) {
-                    let x = Lanes::from_fn(|i| {
-                        low.0 + (high.0 - low.0) * (i + 1) as f64 / (NODES + 1) as f64
-                    });
-                    self.sample(within.at(x))?;
-                    for point in x.0.into_iter().zip(self.branches()) {
-                        if point.1 != low.1 {
-                            high = point;
-                            break;
-                        }
-                        low = point;
-                    }
-                }
-                cuts.push(0.5 * (low.0 + high.0));
-                low = high;
+            self.narrow(within, [low, next], resolution.max(1e-14), cuts)?;
+            low = next;
+        }
+        Ok(())
+    }
+
+    /// Adds the switches between two places, each given with its branches, narrowing ninefold at a time.
+    fn narrow(
+        &mut self,
+        within: &mut Interpolant,
+        [mut low, high]: [(f64, u64); 2],
+        resolution: f64,
+        cuts: &mut Cuts,
+    ) -> Result<(), Fault> {
+        if low.1 == high.1 || cuts.count == MOST_CUTS {
+            return Ok(());
+        }
+        if high.0 - low.0 <= resolution {
+            cuts.push(0.5 * (low.0 + high.0));
+            return Ok(());
+        }
+        let x = Lanes::from_fn(|i| (i + 1) as f64 / (NODES + 1) as f64) * (high.0 - low.0) + low.0;
+        self.sample(within.at(x))?;
+        for next in x.0.into_iter().zip(self.branches()).chain([high]) {
+            if next.1 != low.1 {
+                self.narrow(within, [low, next], resolution, cuts)?;
             }
             low = next;
         }

@@ -194,10 +194,7 @@ impl FieldLaw {
             let weighted = self.sample_finite(within.at(x))? * weights;
             moments += vectorised(
                 #[inline(always)]
-                || {
-                    let shares = basis().cardinals(x);
-                    Lanes::from_fn(|node| shares.0[node].dot(weighted))
-                },
+                || basis().cardinals(x).transposed().times(weighted),
             );
         }
         Ok(moments / basis().weights)
@@ -237,18 +234,22 @@ impl FieldLaw {
         response.across_cuts.fill(Matrix::default());
         let mut within = Interpolant::new(inputs, self.law.uses());
         let mut add = |uses: InputSet, x: Lanes, weights: Lanes, slopes: &Inputs| {
-            let shares = basis().cardinals(x);
-            for input in uses.iter() {
-                for (column, share) in response.across_cuts[input as usize]
-                    .0
-                    .iter_mut()
-                    .zip(shares.0)
-                {
-                    let weighted = share * slopes[input] * weights;
-                    *column +=
-                        Lanes::from_fn(|node| shares.0[node].dot(weighted)) / basis().weights;
-                }
-            }
+            vectorised(
+                #[inline(always)]
+                || {
+                    let (shares, per_weight) = (basis().cardinals(x), 1.0 / basis().weights);
+                    let gathered = shares.transposed();
+                    for input in uses.iter() {
+                        let (columns, weighted) = (
+                            &mut response.across_cuts[input as usize].0,
+                            slopes[input] * weights,
+                        );
+                        for (column, share) in columns.iter_mut().zip(shares.0) {
+                            *column += gathered.times(share * weighted) * per_weight;
+                        }
+                    }
+                },
+            );
         };
         let mut slopes = Inputs::default();
         for (x, weights) in cuts.pieces() {

@@ -12,6 +12,18 @@ impl Matrix {
     }
 
     #[inline(always)]
+    pub(crate) fn transposed(&self) -> Self {
+        let mut rows = Self::default();
+        for (i, row) in rows.0.iter_mut().enumerate() {
+            *row = Lanes::from_fn(
+                #[inline(always)]
+                |j| self.0[j][i],
+            );
+        }
+        rows
+    }
+
+    #[inline(always)]
     pub(crate) fn times(&self, x: Lanes) -> Lanes {
         let (c, x) = (&self.0, x.kept());
         (((c[0] * x[0] + c[1] * x[1]) + (c[2] * x[2] + c[3] * x[3]))

@@ -33,7 +33,7 @@ pub(super) struct Corrector<'a> {
     /// The factor by which the corrections were last seen to shrink.
     contraction: f64,
     /// Whether a law jumps with stress or with the radius, so that no Jacobian holds beyond its own point.
-    is_abrupt: bool,
+    pub(super) is_abrupt: bool,
     correction: Vec<Lanes>,
 }
 
@@ -206,8 +206,7 @@ impl<'a> Corrector<'a> {
                 self.evaluate(step.time)?;
                 residual.clone_from(&self.correction);
                 self.undamp(step.per_step);
-                if Resolution::norm(&self.correction, step.weights) < 2.0 * NEWTON_SHARE
-                    || is_negligible
+                if Resolution::norm(&self.correction, step.weights) < NEWTON_SHARE || is_negligible
                 {
                     return Ok(());
                 }

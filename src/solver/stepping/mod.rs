@@ -12,7 +12,7 @@ mod schedule;
 mod snapshot;
 mod stepper;
 
-pub(super) use balance::{balance_forces, rates_at};
+pub(super) use balance::{balance_forces, rates_at, rates_between_steps};
 pub(super) use breakdown::Limits;
 pub(super) use history::HIGHEST_ORDER;
 pub(super) use march::{Goal, March};

@@ -1,5 +1,6 @@
 //! How much error each unknown may have, and which elements must be split or may be joined.
 
+use crate::model::Input;
 use crate::solver::equations::{
     Element, Equations, FACTOR, LOG_LAG, LOG_RADIUS, LOG_SIZE, Mesh, Remesh, SHEAR, SPREAD, STRESS,
 };
@@ -114,6 +115,7 @@ impl Resolution {
             let rim = equations
                 .material_laws
                 .diffusion_length
+                .filter(|_| equations.growth_law.law.uses().has(Input::GrowthFactor))
                 .map_or(1.0, |length| 5.0 * length / equations.radius);
             self.is_jumpy |= is_cut && equations.growth_law.may_jump();
             self.switch_zone =
@@ -130,6 +132,12 @@ impl Resolution {
         } else {
             1.0
         }
+    }
+
+    /// How much the highest terms of an element count. Stress can pile up at the surface, so there they count for more.
+    #[inline(always)]
+    fn tail_weight(&self, low: f64, high: f64) -> f64 {
+        self.extent(low, high).powi(if high == 1.0 { 1 } else { 3 })
     }
 
     /// How much an error in z or q matters in `element`, from 0 to 1.
@@ -235,8 +243,11 @@ impl Resolution {
         for (values, per_size) in own.iter().zip(per_size).take(SPREAD) {
             worst = worst.max(basis().tail(*values) * per_size);
         }
-        worst *= self.extent(low, high).powi(3) / self.level.tail_error();
-        if let Some(growth) = growth {
+        worst *= self.tail_weight(low, high) / self.level.tail_error();
+        // At a threshold of stress, γ magnifies every ripple in the stress and says nothing of the mesh.
+        if let Some(growth) =
+            growth.filter(|_| !(self.is_jumpy && equations.growth_law.may_slide()))
+        {
             worst = worst.max(basis().tail(growth) * self.per_growth_error(equations, high - low));
         }
         // The nodes must not step over the rim that the growth factor reaches.
@@ -364,7 +375,7 @@ impl Resolution {
                 lost = lost.max(
                     (half.times(joined[block]) - old).peak()
                         * per_size[block]
-                        * self.extent(low, high).powi(3)
+                        * self.tail_weight(low, high)
                         / self.level.tail_error(),
                 );
             }

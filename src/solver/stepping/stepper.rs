@@ -28,6 +28,8 @@ pub(super) struct Stepper<'a> {
     origin: f64,
     step: f64,
     order: usize,
+    /// The order of the last step that was taken.
+    last_order: usize,
     steps_at_order: usize,
     steps_on_mesh: usize,
     weights: Vec<Lanes>,
@@ -62,6 +64,7 @@ impl<'a> Stepper<'a> {
             step,
             weights,
             order: 1,
+            last_order: 1,
             steps_at_order: 0,
             steps_on_mesh: 0,
         }
@@ -149,6 +152,11 @@ impl<'a> Stepper<'a> {
                 }
             }
             self.corrector.work.rejected_steps += 1;
+            if attempt % 4 == 3 {
+                // No step is short enough if the last one left its forces out of balance.
+                self.corrector.forget_matrix();
+                self.rebalance();
+            }
             self.predict(now);
         }
         Err(self.diagnose(fault.unwrap_or_else(Fault::inadmissible)))
@@ -179,7 +187,9 @@ impl<'a> Stepper<'a> {
         let (order, growth) = (self.order, self.growth_at(time, self.order));
         if growth < 1.0 || growth.is_nan() {
             let lower = self.growth_at(time, order - 1);
-            if lower > growth || (earlier_attempts >= 2 && order > 1) {
+            if (lower > growth && order > self.lowest_order())
+                || (earlier_attempts >= 2 && order > 1)
+            {
                 (self.order, self.steps_at_order) = (order - 1, 0);
             }
             self.step *= (0.75 * growth.max(lower).min(1.0)).max(0.1);
@@ -224,6 +234,7 @@ impl<'a> Stepper<'a> {
             ..
         } = &mut self.corrector;
         self.history.accept(time);
+        self.last_order = order;
         self.lookout.accept();
         if let Some(stretch) = self.stretches.last_mut() {
             stretch.push(time, order, unknowns);
@@ -241,6 +252,12 @@ impl<'a> Stepper<'a> {
         }
     }
 
+    /// Low orders are left as soon as may be: their errors in z pile up in R so evenly that R's own estimate misses them.
+    #[inline(always)]
+    fn lowest_order(&self) -> usize {
+        if self.corrector.is_abrupt { 2 } else { 3 }
+    }
+
     #[inline(always)]
     fn choose_next(&mut self, time: f64, mut growth: f64, was_retried: bool) {
         self.steps_at_order += 1;
@@ -252,14 +269,17 @@ impl<'a> Stepper<'a> {
         } else {
             HIGHEST_ORDER - 1
         };
+        let lowest = self.lowest_order();
         if self.steps_at_order > order / 2 {
             for (other, bias) in [(order - 1, 1.0), (order + 1, 0.9)] {
-                let offered = if other <= highest {
+                let offered = if other <= highest && (other > order || other >= lowest) {
                     bias * self.growth_at(time, other)
                 } else {
                     0.0
                 };
-                if offered > growth || (other == highest && order > highest) {
+                let is_due =
+                    (other == highest && order > highest) || (order < lowest && offered > 1.0);
+                if offered > growth || is_due {
                     (growth, self.order, self.steps_at_order) = (offered, other, 0);
                 }
             }
@@ -272,6 +292,24 @@ impl<'a> Stepper<'a> {
         // A step that is kept lets the matrix be kept too.
         if !(0.92..1.3).contains(&factor) || self.order != order {
             self.step *= factor;
+        }
+    }
+
+    /// Solves the last step's equations again, and moves the past to agree.
+    #[inline(never)]
+    fn rebalance(&mut self) {
+        let Corrector {
+            unknowns, rates, ..
+        } = &mut self.corrector;
+        let now = self.history.time();
+        self.history
+            .extrapolate(now, self.last_order, unknowns, rates);
+        if self
+            .solve(now, self.history.per_step(now + self.step, self.order))
+            .is_ok()
+            && now > 0.0
+        {
+            self.history.shift_to(&self.corrector.unknowns);
         }
     }
 
@@ -291,16 +329,9 @@ impl<'a> Stepper<'a> {
         self.steps_on_mesh = 0;
 
         // The new mesh balances its forces a little differently, which the next step must not take for its own error.
-        self.predict(now);
         self.resolution
             .weigh(&self.corrector.equations, self.step, &mut self.weights);
-        if self
-            .solve(now, self.history.per_step(now + self.step, self.order))
-            .is_ok()
-            && now > 0.0
-        {
-            self.history.shift_to(&self.corrector.unknowns);
-        }
+        self.rebalance();
         let (mut unknowns, mut rates) = (Vec::new(), Vec::new());
         let past = self.history.past_times().rev().map(|time| {
             self.history
