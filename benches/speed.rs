@@ -65,14 +65,14 @@ fn scripted_run() -> Outcome<f64> {
     Ok(timed(15, || Ok(session.run_quietly("bench", &script)?))? / 20.0)
 }
 
-fn against_the_baseline() -> Outcome<f64> {
+fn against_the_baseline() -> Outcome<()> {
     let (mut session, script) = (Session::new(), format!("{TUMOUR}.simulate(500).last.R"));
     let radius: f64 = session
         .run_quietly("bench", &script)?
         .ok_or("no value")?
         .text()
         .parse()?;
-    let (theirs, ours) = side_by_side(baseline, || scripted_run())?;
+    let (theirs, ours) = side_by_side(baseline, scripted_run)?;
     let error = (radius / CONVERGED - 1.0).abs();
     println!(
         "tumour to t = 500: script {:.2} ms (error {error:.0e}), baseline {:.2} ms: {:.1} times faster",
@@ -108,7 +108,7 @@ fn against_the_baseline() -> Outcome<f64> {
             scripted / native
         );
     }
-    Ok(theirs)
+    Ok(())
 }
 
 /// Runs `script` and prints its time and this process's peak memory, which Linux alone reports.
@@ -131,25 +131,17 @@ fn be_the_child(threads: &str, script: &str) -> Outcome<()> {
     Ok(())
 }
 
-/// The median seconds and megabytes of `script` in a process of its own.
+/// The seconds and megabytes of `script` in a process of its own.
 fn in_a_child(threads: usize, script: &str) -> Outcome<(f64, f64)> {
-    let once = |_| {
-        let done = Command::new(std::env::current_exe()?)
-            .args(["child", &threads.to_string(), script])
-            .output()?;
-        let printed = String::from_utf8(done.stdout)?;
-        let (seconds, megabytes) = printed
-            .trim()
-            .split_once(' ')
-            .ok_or_else(|| String::from_utf8_lossy(&done.stderr).into_owned())?;
-        Ok((seconds.parse::<f64>()?, megabytes.parse::<f64>()?))
-    };
-    let (seconds, megabytes) = (0..3)
-        .map(once)
-        .collect::<Outcome<Vec<_>>>()?
-        .into_iter()
-        .unzip();
-    Ok((median(seconds), median(megabytes)))
+    let done = Command::new(std::env::current_exe()?)
+        .args(["child", &threads.to_string(), script])
+        .output()?;
+    let printed = String::from_utf8(done.stdout)?;
+    let (seconds, megabytes) = printed
+        .trim()
+        .split_once(' ')
+        .ok_or_else(|| String::from_utf8_lossy(&done.stderr).into_owned())?;
+    Ok((seconds.parse()?, megabytes.parse()?))
 }
 
 fn sweep(fluidities: usize) -> String {
@@ -159,23 +151,18 @@ fn sweep(fluidities: usize) -> String {
     )
 }
 
-fn sweeps(baseline: f64) -> Outcome<()> {
-    let ((alone, _), (both, megabytes)) =
-        (in_a_child(1, &sweep(100))?, in_a_child(2, &sweep(100))?);
+fn sweeps() -> Outcome<()> {
+    let on = |threads: usize| move || Ok(in_a_child(threads, &sweep(100))?.0);
+    let (theirs, ours) = side_by_side(baseline, on(2))?;
     println!(
-        "100 x 100 equilibria: {alone:.2} s on one thread, {both:.2} s on two (gain {:.2}), {megabytes:.0} MB; 500 baseline runs take {:.2} s",
-        alone / both,
-        500.0 * baseline
+        "100 x 100 equilibria: {ours:.2} s and {:.0} MB on two threads; 500 baseline runs take {:.2} s",
+        in_a_child(2, &sweep(100))?.1,
+        500.0 * theirs
     );
-    // What two cores can give here at best: two processes that share nothing, with half the points each.
-    let half = || in_a_child(1, &sweep(50)).map_or(f64::NAN, |(seconds, _)| seconds);
-    let apart = std::thread::scope(|scope| {
-        let other = scope.spawn(half);
-        half().max(other.join().unwrap_or(f64::NAN))
-    });
+    let (alone, both) = side_by_side(on(1), on(2))?;
     println!(
-        "the same in two separate processes: {apart:.2} s (gain {:.2})",
-        alone / apart
+        "the same: {alone:.2} s on one thread, {both:.2} s on two: gain {:.2}",
+        alone / both
     );
     Ok(())
 }
@@ -195,15 +182,15 @@ fn scaling() -> Outcome<()> {
         ("simulated time", duration(5000), duration(50_000)),
         ("scheduled changes", changes(100), changes(1000)),
     ] {
-        let (small, large) = (in_a_child(1, &small)?, in_a_child(1, &large)?);
+        let (brief, long) = side_by_side(
+            || Ok(in_a_child(1, &small)?.0),
+            || Ok(in_a_child(1, &large)?.0),
+        )?;
+        let (less, more) = (in_a_child(1, &small)?.1, in_a_child(1, &large)?.1);
         println!(
-            "ten times the {what}: {:.3} s to {:.3} s ({:.1} times), {:.0} MB to {:.0} MB ({:.1} times)",
-            small.0,
-            large.0,
-            large.0 / small.0,
-            small.1,
-            large.1,
-            large.1 / small.1
+            "ten times the {what}: {brief:.3} s to {long:.3} s ({:.1} times), {less:.0} MB to {more:.0} MB ({:.1} times)",
+            long / brief,
+            more / less
         );
     }
     Ok(())
@@ -215,7 +202,8 @@ fn main() -> Outcome<()> {
     {
         return be_the_child(threads, script);
     }
-    sweeps(against_the_baseline()?)?;
+    against_the_baseline()?;
+    sweeps()?;
     scaling()?;
     let start = timed(41, || {
         Ok(Command::new(env!("CARGO_BIN_EXE_auxo"))

@@ -1,6 +1,6 @@
 // Maps the tumour's equilibrium radius over bulk modulus and fluidity, on all cores.
-// --set n=100 makes the grid finer, --set save=sizes.csv keeps the table, and --shard I/N splits the work.
 
+// --set n=100 makes the grid finer, --set save=sizes.csv keeps the table, and --shard I/N splits the work.
 let tumour = spheroid(#{
     R0: 1.3, K: 2, beta: 0.3, L: 0.3,
     params: #{ lp: 0.2, la: 0.1 },
