@@ -79,6 +79,7 @@ pub(super) struct Solve<'a> {
     monitor: &'a Monitor,
     work: Work,
     first_level: Level,
+    may_slide: bool,
     is_hurried: bool,
     effort_limit: u64,
 }
@@ -109,6 +110,7 @@ impl<'a> Solve<'a> {
             monitor: &options.monitor,
             work: Work::default(),
             first_level,
+            may_slide,
             is_hurried: options.tol.is_none(),
             effort_limit: EFFORT_LIMIT,
         })
@@ -167,7 +169,7 @@ impl<'a> Solve<'a> {
             } else {
                 a.end()
             };
-            accuracy.compare(a, b, since, until);
+            accuracy.compare(a, b, (since, until), self.may_slide);
             let delay = (a.end() - b.end()).abs() / (a.end() - a.start());
             if fine.has_given_way()
                 && (delay > BREAKDOWN_AGREEMENT || accuracy.radius > BREAKDOWN_AGREEMENT)

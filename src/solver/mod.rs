@@ -5,6 +5,7 @@
 
 mod accuracy;
 mod checked;
+mod comparison;
 mod equations;
 mod error;
 mod fault;

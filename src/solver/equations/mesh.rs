@@ -88,8 +88,13 @@ impl Element {
         }
     }
 
+    /// Whether rounding would swamp the halves of an element with these edges.
+    pub(crate) fn is_narrowest(low: f64, high: f64) -> bool {
+        high - low <= 1e-11 * high
+    }
+
     pub(crate) fn can_split(&self) -> bool {
-        self.address < 1 << 62 && self.width() > 1e-11 * self.high
+        self.address < 1 << 62 && !Self::is_narrowest(self.low, self.high)
     }
 
     pub(crate) fn is_lower_half_of_pair(&self, next: &Self) -> bool {

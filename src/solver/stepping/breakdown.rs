@@ -13,6 +13,8 @@ const GREATEST_VOLUME: f64 = 1e3;
 const SIZE_RANGE: f64 = 1e6;
 /// The logarithm of the greatest ratio of radial to hoop stretch.
 const GREATEST_SHEAR: f64 = 20.0;
+/// The same if γ depends on stress. Beyond it stress is so great that a smooth law acts as a jump.
+const GREATEST_SENSED_SHEAR: f64 = 12.0;
 
 /// The greatest value of `sign` times one block of the unknowns, and the radius at which it is found.
 fn extreme(equations: &Equations, unknowns: &[Lanes], block: usize, sign: f64) -> (f64, f64) {
@@ -92,7 +94,12 @@ impl Limits {
                 .at(radius)
             });
         }
-        (peak(SHEAR) > GREATEST_SHEAR).then(|| {
+        let greatest = if equations.growth_law.law.uses().has_stress() {
+            GREATEST_SENSED_SHEAR
+        } else {
+            GREATEST_SHEAR
+        };
+        (peak(SHEAR) > greatest).then(|| {
             let [high, low] = [1.0, -1.0].map(|sign| extreme(equations, unknowns, SHEAR, sign));
             Fault::overstrained(equations.material.fluidity).at(if high.0 > -low.0 {
                 high.1
