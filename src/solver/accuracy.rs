@@ -75,10 +75,12 @@ impl Accuracy {
         }
     }
 
-    /// The same with twice the error in R.
+    /// The same with twice each error.
     pub(super) fn doubted(self) -> Self {
         Self {
             radius: 2.0 * self.radius,
+            profiles: 2.0 * self.profiles,
+            at_corners: 2.0 * self.at_corners,
             ..self
         }
     }

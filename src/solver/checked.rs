@@ -272,7 +272,11 @@ impl<'a> Solve<'a> {
                 4 * EFFORT_BUDGET
             };
             let finer = self.attempt(March::new(self.tissue, level.finer())?, goal, (0.0, 1.0))?;
-            if finer.is_numerical_failure() {
+            // A stall can pass for a loss of balance, which two solves that got through speak against.
+            let has_stalled = accuracy.is_some()
+                && fine.fault.is_none()
+                && finer.fault.as_ref().map(Fault::kind) == Some(FailureKind::ForceBalance);
+            if finer.is_numerical_failure() || has_stalled {
                 break;
             }
             accuracy = self.estimate(&finer, &fine, start);
@@ -283,7 +287,7 @@ impl<'a> Solve<'a> {
         }
         if accuracy.is_none() && fine.has_given_way() {
             fine.fault = Some(Fault::numerical(
-                "the tissue is near collapse or a loss of balance, but solves on different meshes disagree on whether and when",
+                "solves on different meshes disagree on whether and when the tissue gives way",
             ));
         }
         let accuracy = accuracy.unwrap_or(Accuracy::unknown(self.tolerance));

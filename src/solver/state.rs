@@ -12,7 +12,7 @@ use super::numeric::{Lanes, NODES};
 use super::profiles::{ElementProfiles, element_profiles, energetics};
 use super::sampling::Points;
 use super::saved::Recording;
-use super::stepping::rates_between_steps;
+use super::stepping::Instant;
 use super::trajectory::{Segment, Trajectory};
 use super::{Accuracy, Field, SolveError};
 use crate::model::{Conditions, Geometry, Property};
@@ -92,11 +92,15 @@ impl State {
         let mesh = Mesh::with_edges(&stretch.edges, level.middle, frame.geometry.dimension());
         let mut equations = Equations::new(frame, mesh, &conditions, &level.softening(&frame))?;
         equations.clock = segment.clock;
-        let mut unknowns = stretch.at(time - segment.start);
+        let unknowns = stretch.at(time - segment.start);
         if unknowns.len() != 1 + equations.blocks() * equations.mesh.len() {
             return Err(Fault::invalid("the run's numbers do not fit its settings"));
         }
-        let rates = rates_between_steps(&mut equations, time, &mut unknowns)?;
+        let Instant {
+            mut equations,
+            unknowns,
+            rates,
+        } = Instant::new(equations, unknowns, segment, time, level)?;
         let [in_time, in_radius] = equations
             .material_laws
             .slopes(equations.time, equations.radius)?;

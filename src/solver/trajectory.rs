@@ -59,12 +59,29 @@ impl Stretch {
         &stretches[stretches[1..].partition_point(|stretch| stretch.start() < elapsed)]
     }
 
+    /// The point that the step covering `elapsed` reached.
+    fn step_end(&self, elapsed: f64) -> usize {
+        self.times
+            .partition_point(|time| *time < elapsed)
+            .clamp(self.first(), self.times.len() - 1)
+    }
+
+    /// The length of the step that covers `elapsed`, if one does, and the rates of the unknowns there.
+    pub(super) fn slope(&self, elapsed: f64) -> Option<(f64, Vec<Lanes>)> {
+        let last = Some(self.step_end(elapsed)).filter(|last| *last > self.first())?;
+        let step = self.times[last] - self.times[last - 1];
+        // Towards the middle of the step, so as to stay on its polynomial.
+        let nudge = (1e-4 * step).copysign(self.times[last] - 0.5 * step - elapsed);
+        let both = self.at(elapsed + nudge).into_iter().zip(self.at(elapsed));
+        Some((
+            step,
+            both.map(|(beside, here)| (beside - here) / nudge).collect(),
+        ))
+    }
+
     /// The points through which the step that covers `elapsed` fitted its polynomial, each with its share.
     pub(super) fn shares(&self, elapsed: f64) -> impl Iterator<Item = (usize, f64)> {
-        let last = self
-            .times
-            .partition_point(|time| *time < elapsed)
-            .clamp(self.first(), self.times.len() - 1);
+        let last = self.step_end(elapsed);
         let points = last.saturating_sub(self.orders[last].into())..last + 1;
         points.clone().map(move |point| {
             let others = points

@@ -168,16 +168,20 @@ fn wrong_requests_are_refused() {
 
 #[test]
 fn stress_that_growth_feels_is_stopped_sooner_as_it_runs_away() {
-    let stop = |feedback: f64| {
-        let law = 0.3 * x("c") - 0.05 + feedback * x("sigma_tt").apply(Unary::Tanh);
+    let law = || 0.3 * x("c") - 0.05;
+    let stop = |law| {
         let options = [("K", INF), ("beta", 0.0), ("L", 0.35)];
         let error = tissue(Geometry::Disc, law, &options)
             .simulate_with(500.0, &Options::new().tol(1e-3))
             .unwrap_err();
         assert_eq!(error.kind(), FailureKind::Runaway);
-        at(&error.run().unwrap().last(), Field::SigmaTt, 1.0)
+        (-at(&error.run().unwrap().last(), Field::SigmaTt, 1.0)).ln()
     };
     // In a disc, σ_θθ at a free surface is about −μ a/h.
-    assert_close(stop(1e-9), -12f64.exp(), 1e-2);
-    assert_close(stop(0.0), -20f64.exp(), 1e-2);
+    assert_close(
+        stop(law() + 1e-9 * x("sigma_tt").apply(Unary::Tanh)),
+        12.0,
+        1e-2,
+    );
+    assert_close(stop(law()), 20.0, 1e-2);
 }

@@ -1,7 +1,7 @@
 //! Switches, thin rims, pulses and narrow features.
 
 use auxo::model::{Binary, Expr, Geometry, Law, Tissue, Unary};
-use auxo::solver::{Field, Options};
+use auxo::solver::{Field, Options, Run};
 
 use crate::tissues::*;
 
@@ -201,4 +201,37 @@ fn a_soft_solid_with_a_jump_runs_to_its_end() {
                 < 1e-4
         );
     }
+}
+
+#[test]
+fn the_velocity_between_steps_is_right_at_a_threshold() {
+    let is_behind = (x("R") - 0.001 * x("t") * x("t")).compare(auxo::model::Comparison::Less, 1.0);
+    let chasing = spheroid(Expr::select(is_behind, 0.2, -0.1), &[])
+        .simulate(10.0)
+        .unwrap();
+    let law = Expr::select(below("p", 0.0533), 0.23 * x("c"), 0.0) - 0.08;
+    let options = [("R0", 0.147), ("K", INF), ("beta", 1.65), ("L", 0.0358)];
+    let held = tissue(Geometry::Disc, law, &options)
+        .simulate_with(10.0, &Options::new().tol(1e-4))
+        .unwrap();
+    for time in (10..100).map(|tenths| f64::from(tenths) / 10.0) {
+        let speed = |run: &Run| at(&run.state(time).unwrap(), Field::Velocity, 1.0);
+        assert_close(speed(&chasing) / (0.002 * time), 1.0, 1e-4);
+        let moved = held.radius_at(time + 0.05).unwrap() - held.radius_at(time - 0.05).unwrap();
+        assert_close(speed(&held) / moved, 10.0, 5e-3);
+    }
+}
+
+#[test]
+fn a_steep_front_crosses_from_narrow_elements_into_wide_ones() {
+    let open = 0.5 * (1.0 - ((x("p") - 0.05) / 1e-3).apply(Unary::Tanh));
+    let options = [("R0", 0.5), ("K", 20.0), ("beta", 0.1), ("L", 0.15)];
+    let tissue = spheroid(0.23 * x("c") * open - 0.06, &options);
+    let [run, rough] = [1e-6, 1e-3].map(|tol| {
+        tissue
+            .simulate_with(15.0, &Options::new().tol(tol))
+            .unwrap()
+    });
+    assert_eq!(run.warning(), None);
+    assert_close(run.last().radius(), rough.last().radius(), 1e-4);
 }

@@ -121,26 +121,3 @@ pub(crate) fn rates_at(
     matrix.solve(&mut rates);
     Ok(rates)
 }
-
-/// [`rates_at`] for `unknowns` that were interpolated in time, and so are slightly out of balance.
-///
-/// Where J_e is small the shear stress magnifies that mismatch, so one step of Newton's method mends q first.
-pub(crate) fn rates_between_steps(
-    equations: &mut Equations,
-    time: f64,
-    unknowns: &mut [Lanes],
-) -> Result<Vec<Lanes>, Fault> {
-    let mut matrix = NewtonMatrix::default();
-    let rates = rates_at(equations, &mut matrix, time, unknowns)?;
-    if Limits::least_volume(equations, unknowns) > 0.5 {
-        return Ok(rates);
-    }
-    let mut correction = rates;
-    equations.evaluate(time, unknowns, None, &mut correction)?;
-    matrix.solve(&mut correction);
-    let stresses = unknowns.iter_mut().zip(&correction).skip(1 + STRESS);
-    for (stress, correction) in stresses.step_by(equations.blocks()) {
-        *stress -= *correction;
-    }
-    rates_at(equations, &mut matrix, time, unknowns)
-}

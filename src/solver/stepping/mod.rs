@@ -1,6 +1,7 @@
 //! Carrying a tissue through time at one level of accuracy.
 
 mod balance;
+mod between;
 mod breakdown;
 mod corrector;
 mod history;
@@ -12,7 +13,8 @@ mod schedule;
 mod snapshot;
 mod stepper;
 
-pub(super) use balance::{balance_forces, rates_at, rates_between_steps};
+pub(super) use balance::{balance_forces, rates_at};
+pub(super) use between::Instant;
 pub(super) use breakdown::Limits;
 pub(super) use history::HIGHEST_ORDER;
 pub(super) use march::{Goal, March};
