@@ -2,6 +2,9 @@
 
 use crate::solver::numeric::{Lanes, Matrix, Polynomial, basis};
 
+/// How many times wider than its neighbour an element may be.
+const STEEPEST_GRADE: f64 = 7.0;
+
 /// A quantity that varies continuously through an element.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Carried {
@@ -187,6 +190,19 @@ impl Mesh {
 
     pub(crate) fn len(&self) -> usize {
         self.elements.len()
+    }
+
+    /// Whether the elements from `first` to `last` are together so much wider than a neighbour that a
+    /// front could pass in from it unseen by any node.
+    #[inline(always)]
+    pub(crate) fn dwarfs_neighbour(&self, first: usize, last: usize) -> bool {
+        let width = self.elements[last].high - self.elements[first].low;
+        let is_dwarfed = |place: usize| {
+            self.elements
+                .get(place)
+                .is_some_and(|other| STEEPEST_GRADE * other.width() < width)
+        };
+        is_dwarfed(first.wrapping_sub(1)) || is_dwarfed(last + 1)
     }
 
     /// Each entry of `plan` that counts, with the place of its element.

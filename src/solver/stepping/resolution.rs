@@ -9,8 +9,6 @@ use crate::solver::level::Level;
 use crate::solver::numeric::{Lanes, NODES, Polynomial, basis};
 
 const MOST_ELEMENTS: usize = 400;
-/// How many times wider than its neighbour an element may be.
-const STEEPEST_GRADE: f64 = 7.0;
 /// How many places through the tissue a search for narrow features looks at.
 const SEARCH_POINTS: f64 = 1024.0;
 /// A corner cannot be resolved, and costs dear to follow closely. Once a law has switched, errors count
@@ -263,20 +261,6 @@ impl Resolution {
         worst.max(rim.powi(8).min(2.0))
     }
 
-    /// Whether the elements from `first` to `last` are together so much wider than a neighbour that a
-    /// front could pass in from it unseen by any node. A law's switches are found without nodes.
-    #[inline(always)]
-    fn dwarfs_neighbour(&self, equations: &Equations, first: usize, last: usize) -> bool {
-        let elements = &equations.mesh.elements;
-        let width = elements[last].high - elements[first].low;
-        let is_dwarfed = |place: usize| {
-            elements
-                .get(place)
-                .is_some_and(|other| STEEPEST_GRADE * other.width() < width)
-        };
-        !self.has_corners() && (is_dwarfed(first.wrapping_sub(1)) || is_dwarfed(last + 1))
-    }
-
     /// Measures every element, and gives the greatest excess among those that can be split.
     #[inline(always)]
     pub(crate) fn measure(&mut self, equations: &Equations, unknowns: &[Lanes]) -> f64 {
@@ -291,7 +275,7 @@ impl Resolution {
                 own,
                 (!fields.cuts.any()).then_some(fields.growth),
             );
-            let excess = if self.dwarfs_neighbour(equations, place, place) {
+            let excess = if equations.mesh.dwarfs_neighbour(place, place) {
                 excess.max(2.0)
             } else {
                 excess
@@ -357,7 +341,7 @@ impl Resolution {
         {
             if pair[0].is_lower_half_of_pair(&pair[1])
                 && self.excess[place].max(self.excess[place + 1]) < 0.05
-                && !self.dwarfs_neighbour(equations, place, place + 1)
+                && !equations.mesh.dwarfs_neighbour(place, place + 1)
                 && self.joined_excess(
                     equations,
                     place,
