@@ -110,11 +110,10 @@ impl<const BLOCKS: usize> Block<BLOCKS> {
                 Some(link) => (self.pushes[link], self.direct[link]) = (rows, handed_on),
             }
         }
-        if !(SHEAR + 1..BLOCKS).rev().all(
-            #[inline(always)]
-            |block| eliminate(&mut self.own, block),
-        ) {
-            return false;
+        for block in (SHEAR + 1..BLOCKS).rev() {
+            if !eliminate(&mut self.own, block) {
+                return false;
+            }
         }
         for node in 0..NODES {
             let followed = self.handed_by_others(&self.own[SHEAR][node]);
@@ -199,23 +198,29 @@ impl<const BLOCKS: usize> Block<BLOCKS> {
         entering: Dependence,
         direct: &[Lanes; LINKS],
     ) -> Option<Dependence> {
-        let part = |half: usize, first: usize| {
-            Square(std::array::from_fn(|j| {
-                Quad::halves(direct[first + j])[half]
-            }))
-        };
-        (self.entering, self.passed, self.returned) = (entering, part(0, 0), part(1, 0));
+        let (inner, outer, whole) = (&direct[..4], &direct[4..8], &direct[8..]);
+        (self.entering, self.passed, self.returned) = (entering, part(inner, 0), part(inner, 1));
         self.echoes = (Square::IDENTITY - self.returned * entering.inward).inverse()?;
         self.leaving = Dependence {
-            inward: self.echoes * part(1, 4),
-            whole: self.echoes * (part(1, 8) + self.returned * entering.whole),
+            inward: self.echoes * part(outer, 1),
+            whole: self.echoes * (part(whole, 1) + self.returned * entering.whole),
         };
         let reflected = self.passed * entering.inward;
         Some(Dependence {
-            inward: part(0, 4) + reflected * self.leaving.inward,
-            whole: part(0, 8) + self.passed * entering.whole + reflected * self.leaving.whole,
+            inward: part(outer, 0) + reflected * self.leaving.inward,
+            whole: part(whole, 0) + self.passed * entering.whole + reflected * self.leaving.whole,
         })
     }
+}
+
+/// What is handed outwards (`half` 0) or inwards (1) for each of four `links`.
+#[inline(always)]
+fn part(links: &[Lanes], half: usize) -> Square {
+    let mut square = Square::default();
+    for (column, link) in square.0.iter_mut().zip(links) {
+        *column = Quad::halves(*link)[half];
+    }
+    square
 }
 
 #[inline(always)]
