@@ -14,6 +14,9 @@ const TUMOUR: &str = "spheroid(#{ R0: 1.3, K: 2, beta: 0.3, L: 0.3, gamma: |c| 0
 const CONVERGED: f64 = 1.608_891_315_4;
 /// Each pair is measured in turn this many times, so that both meet the same state of the machine.
 const ROUNDS: usize = 5;
+/// The same for pairs that are quick, and how many runs each of their turns has.
+const QUICK_ROUNDS: usize = 75;
+const BATCH: usize = 20;
 
 fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
@@ -31,10 +34,11 @@ fn timed<T>(repeats: usize, mut work: impl FnMut() -> Outcome<T>) -> Outcome<f64
 }
 
 fn side_by_side(
+    rounds: usize,
     mut a: impl FnMut() -> Outcome<f64>,
     mut b: impl FnMut() -> Outcome<f64>,
 ) -> Outcome<(f64, f64)> {
-    let rounds: Vec<(f64, f64)> = (0..ROUNDS)
+    let rounds: Vec<(f64, f64)> = (0..rounds)
         .map(|_| Ok((a()?, b()?)))
         .collect::<Outcome<_>>()?;
     let (a, b) = rounds.into_iter().unzip();
@@ -56,13 +60,10 @@ fn baseline() -> Outcome<f64> {
         .ok_or("the baseline printed no time")?)
 }
 
-/// The seconds for one run, in a script that makes the tissue, compiles its law and solves it many times.
-fn scripted_run() -> Outcome<f64> {
-    let (mut session, script) = (
-        Session::new(),
-        format!("for i in 0..20 {{ let R = {TUMOUR}.simulate(500).last.R; }}"),
-    );
-    Ok(timed(15, || Ok(session.run_quietly("bench", &script)?))? / 20.0)
+/// The seconds for one run, in a script that makes the tissue, compiles its law and solves it, many times over.
+fn scripted_run(session: &mut Session, batches: usize) -> Outcome<f64> {
+    let script = format!("for i in 0..{BATCH} {{ let R = {TUMOUR}.simulate(500).last.R; }}");
+    Ok(timed(batches, || Ok(session.run_quietly("bench", &script)?))? / BATCH as f64)
 }
 
 fn against_the_baseline() -> Outcome<()> {
@@ -72,7 +73,7 @@ fn against_the_baseline() -> Outcome<()> {
         .ok_or("no value")?
         .text()
         .parse()?;
-    let (theirs, ours) = side_by_side(baseline, scripted_run)?;
+    let (theirs, ours) = side_by_side(ROUNDS, baseline, || scripted_run(&mut session, 15))?;
     let error = (radius / CONVERGED - 1.0).abs();
     println!(
         "tumour to t = 500: script {:.2} ms (error {error:.0e}), baseline {:.2} ms: {:.1} times faster",
@@ -93,14 +94,15 @@ fn against_the_baseline() -> Outcome<()> {
             .set("L", 0.3)
             .set("gamma", law);
         let native = || {
-            timed(301, || {
+            timed(BATCH, || {
                 Ok(Tissue::spheroid(options.clone())?
                     .simulate(500.0)?
                     .last()
                     .radius())
             })
         };
-        let (scripted, native) = side_by_side(scripted_run, native)?;
+        let (scripted, native) =
+            side_by_side(QUICK_ROUNDS, || scripted_run(&mut session, 1), native)?;
         println!(
             "scripted law {:.2} ms, Rust {kind} {:.2} ms: ratio {:.2}",
             1e3 * scripted,
@@ -153,13 +155,13 @@ fn sweep(fluidities: usize) -> String {
 
 fn sweeps() -> Outcome<()> {
     let on = |threads: usize| move || Ok(in_a_child(threads, &sweep(100))?.0);
-    let (theirs, ours) = side_by_side(baseline, on(2))?;
+    let (theirs, ours) = side_by_side(ROUNDS, baseline, on(2))?;
     println!(
         "100 x 100 equilibria: {ours:.2} s and {:.0} MB on two threads; 500 baseline runs take {:.2} s",
         in_a_child(2, &sweep(100))?.1,
         500.0 * theirs
     );
-    let (alone, both) = side_by_side(on(1), on(2))?;
+    let (alone, both) = side_by_side(ROUNDS, on(1), on(2))?;
     println!(
         "the same: {alone:.2} s on one thread, {both:.2} s on two: gain {:.2}",
         alone / both
@@ -183,6 +185,7 @@ fn scaling() -> Outcome<()> {
         ("scheduled changes", changes(100), changes(1000)),
     ] {
         let (brief, long) = side_by_side(
+            ROUNDS,
             || Ok(in_a_child(1, &small)?.0),
             || Ok(in_a_child(1, &large)?.0),
         )?;
