@@ -19,7 +19,9 @@ let treated = spheroid(#{
 let run = treated.simulate(350);
 let control = treated.copy(#{ kill: 0 }).simulate(350);
 
-print(`the doses shrink it to R = ${fixed(min(run.R[run.t > DOSES[0]]), 4)}`);
+// The points of `run.R` are close enough to plot, but may straddle a trough.
+let least = min(run.radius(linspace(DOSES[0], 350, 10000)));
+print(`the doses shrink it to R = ${fixed(least, 4)}`);
 let figure = run.plot(#{ label: "treated" }) + control.plot(#{ label: "untreated", dash: "dashed" });
 for given in DOSES { figure = figure.vline(given, "dose"); }
 figure
