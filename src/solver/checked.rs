@@ -27,18 +27,20 @@ struct Attempt {
 }
 
 impl Attempt {
+    fn failure(&self) -> Option<FailureKind> {
+        self.fault.as_ref().map(Fault::kind)
+    }
+
     /// Whether it ended in one of the breakdowns that ripples on a poor mesh can imitate.
     fn has_given_way(&self) -> bool {
-        let kind = self.fault.as_ref().map(Fault::kind);
         matches!(
-            kind,
+            self.failure(),
             Some(FailureKind::Collapse | FailureKind::ForceBalance)
         )
     }
+
     fn is_numerical_failure(&self) -> bool {
-        self.fault
-            .as_ref()
-            .is_some_and(|fault| fault.kind() == FailureKind::Numerical)
+        self.failure() == Some(FailureKind::Numerical)
     }
 }
 
@@ -157,7 +159,7 @@ impl<'a> Solve<'a> {
 
     /// The error of `fine` after the time `since`, or `None` if the two do not even end the same way.
     fn estimate(&self, fine: &Attempt, coarse: &Attempt, since: f64) -> Option<Accuracy> {
-        if fine.fault.as_ref().map(Fault::kind) != coarse.fault.as_ref().map(Fault::kind) {
+        if fine.failure() != coarse.failure() {
             return None;
         }
         let mut accuracy = Accuracy::best(self.tolerance);
@@ -275,7 +277,7 @@ impl<'a> Solve<'a> {
             // A stall can pass for a loss of balance, which two solves that got through speak against.
             let has_stalled = accuracy.is_some()
                 && fine.fault.is_none()
-                && finer.fault.as_ref().map(Fault::kind) == Some(FailureKind::ForceBalance);
+                && finer.failure() == Some(FailureKind::ForceBalance);
             if finer.is_numerical_failure() || has_stalled {
                 break;
             }

@@ -3,7 +3,7 @@
 use super::tangent::{Change, WholeChange};
 use super::{Equations, SHEAR, carry};
 use crate::solver::laws::{Material, Response};
-use crate::solver::numeric::{Lanes, NODES, Quad, Square, combine, eliminate};
+use crate::solver::numeric::{Lanes, NODES, Quad, Square, combine, eliminate, mix};
 
 /// The eight carried numbers, then the four of g.
 const LINKS: usize = 12;
@@ -226,13 +226,14 @@ fn part(links: &[Lanes], half: usize) -> Square {
 #[inline(always)]
 fn apply<const ROWS: usize>(matrix: &[[[Lanes; ROWS]; NODES]], vector: &[Lanes]) -> [Lanes; ROWS] {
     let mut sum = [Lanes::ZERO; ROWS];
-    for (c, x) in matrix.iter().zip(vector) {
-        let x = x.kept();
-        // Adding in pairs lets the sums run side by side.
-        for (r, sum) in sum.iter_mut().enumerate() {
-            let low = (c[0][r] * x[0] + c[1][r] * x[1]) + (c[2][r] * x[2] + c[3][r] * x[3]);
-            let high = (c[4][r] * x[4] + c[5][r] * x[5]) + (c[6][r] * x[6] + c[7][r] * x[7]);
-            *sum += (low + high).kept();
+    for (columns, weights) in matrix.iter().zip(vector) {
+        let weights = weights.kept();
+        for (row, sum) in sum.iter_mut().enumerate() {
+            *sum += mix(
+                #[inline(always)]
+                |j| columns[j][row],
+                &weights,
+            );
         }
     }
     sum

@@ -2,7 +2,7 @@
 
 use super::{Carried, Equations, FACTOR, SHEAR, SPREAD, STRESS, carry};
 use crate::model::Input;
-use crate::solver::laws::{InputSet, Material, Response};
+use crate::solver::laws::{Material, Response};
 use crate::solver::numeric::{Lanes, basis};
 
 /// A small change in everything that an element's equations depend on.
@@ -133,36 +133,29 @@ impl Equations {
             + f.distortion * (lag.nodes + log_swelling * k.per_dimension) * nonlinear;
 
         let unit = self.frame.stress_unit;
-        let mut growth = Lanes::ZERO;
-        let grows = !change.shears || self.growth_law.law.uses().has_stress();
-        for input in if grows {
-            self.growth_law.uses()
-        } else {
-            InputSet::NONE
+        let (mut growth, mut mean_growth) = (Lanes::ZERO, Carried::default());
+        if !change.shears || self.growth_law.law.uses().has_stress() {
+            for input in self.growth_law.uses().iter() {
+                growth += response.to(
+                    input,
+                    match input {
+                        Input::Time => Lanes::ZERO,
+                        Input::Radius => Lanes::splat(self.radius * whole.log_radius),
+                        Input::Position => f.position * strain.log_position,
+                        Input::GrowthFactor if BLOCKS > FACTOR => change.own[FACTOR],
+                        Input::GrowthFactor => Lanes::splat(whole.material.surface_factor),
+                        Input::RadialStress => {
+                            (stress + shear_stress * (1.0 - k.per_dimension)) * unit
+                        }
+                        Input::HoopStress => (stress - shear_stress * k.per_dimension) * unit,
+                        Input::Pressure => stress * -unit,
+                        Input::ElasticVolume => volume,
+                        Input::Density => -volume / (f.volume * f.volume),
+                    },
+                );
+            }
+            mean_growth = element.mean(change.carried[carry::GROWTH], growth);
         }
-        .iter()
-        {
-            growth += response.to(
-                input,
-                match input {
-                    Input::Time => Lanes::ZERO,
-                    Input::Radius => Lanes::splat(self.radius * whole.log_radius),
-                    Input::Position => f.position * strain.log_position,
-                    Input::GrowthFactor if BLOCKS > FACTOR => change.own[FACTOR],
-                    Input::GrowthFactor => Lanes::splat(whole.material.surface_factor),
-                    Input::RadialStress => (stress + shear_stress * (1.0 - k.per_dimension)) * unit,
-                    Input::HoopStress => (stress - shear_stress * k.per_dimension) * unit,
-                    Input::Pressure => stress * -unit,
-                    Input::ElasticVolume => volume,
-                    Input::Density => -volume / (f.volume * f.volume),
-                },
-            );
-        }
-        let mean_growth = if grows {
-            element.mean(change.carried[carry::GROWTH], growth)
-        } else {
-            Carried::default()
-        };
 
         let (mut ends, mut drifting) = ([0.0; 2], Lanes::ZERO);
         if change.shears {

@@ -94,6 +94,11 @@ impl FieldLaw {
         switches.any(|(term, uses)| uses.has_stress() && matches!(term, Term::Compare(..)))
     }
 
+    /// Whether the law jumps with something that its own growth can hold at the threshold.
+    pub(crate) fn is_abrupt(&self) -> bool {
+        self.may_slide() || self.jumps_with_radius()
+    }
+
     /// The inputs that the values respond to. A quasi-steady c stands for its value at the surface.
     pub(crate) fn uses(&self) -> InputSet {
         let uses = self.law.uses().without(Input::Time);

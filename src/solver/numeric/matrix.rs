@@ -25,11 +25,20 @@ impl Matrix {
 
     #[inline(always)]
     pub(crate) fn times(&self, x: Lanes) -> Lanes {
-        let (c, x) = (&self.0, x.kept());
-        (((c[0] * x[0] + c[1] * x[1]) + (c[2] * x[2] + c[3] * x[3]))
-            + ((c[4] * x[4] + c[5] * x[5]) + (c[6] * x[6] + c[7] * x[7])))
-            .kept()
+        mix(
+            #[inline(always)]
+            |j| self.0[j],
+            &x.kept(),
+        )
     }
+}
+
+/// The sum of eight columns, each times its lane of `x`. Adding in pairs lets the sums run side by side.
+#[inline(always)]
+pub(crate) fn mix(c: impl Fn(usize) -> Lanes, x: &Lanes) -> Lanes {
+    let low = (c(0) * x[0] + c(1) * x[1]) + (c(2) * x[2] + c(3) * x[3]);
+    let high = (c(4) * x[4] + c(5) * x[5]) + (c(6) * x[6] + c(7) * x[7]);
+    (low + high).kept()
 }
 
 /// The sum of `columns`, each times its weight.

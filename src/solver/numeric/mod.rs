@@ -8,5 +8,5 @@ mod quad;
 
 pub(super) use basis::{Polynomial, basis, turning_points};
 pub(super) use lanes::{Lanes, NODES, vectorised};
-pub(super) use matrix::{Matrix, combine, eliminate};
+pub(super) use matrix::{Matrix, combine, eliminate, mix};
 pub(super) use quad::{Quad, Square};

@@ -33,8 +33,7 @@ impl Instant {
             unknowns,
             rates: Vec::new(),
         };
-        let growth = &instant.equations.growth_law;
-        let has_ramp = growth.may_slide() || growth.jumps_with_radius();
+        let has_ramp = instant.equations.growth_law.is_abrupt();
         if has_ramp && let Some((step, rates)) = segment.stretch(time).slope(time - segment.start) {
             instant = Self { rates, ..instant }.solved_again(&mut matrix, time, step, level)?;
         }

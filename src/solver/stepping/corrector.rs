@@ -44,10 +44,7 @@ impl<'a> Corrector<'a> {
         work: &'a mut Work,
         rates: Vec<Lanes>,
     ) -> Self {
-        let growth = &equations.growth_law;
-        let is_abrupt = growth.may_slide()
-            || growth.jumps_with_radius()
-            || equations.material_laws.has_switches();
+        let is_abrupt = equations.growth_law.is_abrupt() || equations.material_laws.has_switches();
         Self {
             equations,
             work,
