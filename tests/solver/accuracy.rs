@@ -53,8 +53,7 @@ fn the_error_falls_with_the_tolerance_and_stays_within_the_estimate() {
     };
     let exact = run(1e-10);
     assert_close(exact.last().radius(), TUMOUR_AT_500, 2e-10);
-    let mut last = INF;
-    for tol in [1e-2, 1e-6, 1e-8] {
+    let [loosest, _, default, tight] = [1e-2, 1e-3, 1e-6, 1e-8].map(|tol| {
         let run = run(tol);
         let error = (0..=100)
             .map(|i| f64::from(5 * i))
@@ -62,11 +61,15 @@ fn the_error_falls_with_the_tolerance_and_stays_within_the_estimate() {
             .fold(0.0, f64::max);
         let stated = run.report().accuracy.radius_error();
         assert!(
-            error <= stated && stated <= tol && error < last / 5.0,
+            error <= stated && stated <= tol,
             "tol {tol}: error {error}, stated {stated}"
         );
-        last = error;
-    }
+        error
+    });
+    assert!(
+        default < loosest / 5.0 && tight < default / 5.0,
+        "{loosest}, {default}, {tight}"
+    );
 }
 
 #[test]
