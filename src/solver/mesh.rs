@@ -50,8 +50,8 @@ impl Shape {
     /// The greatest magnitude in one block of `vector`.
     #[inline(always)]
     pub(crate) fn peak(self, vector: &[Lanes], block: usize) -> f64 {
-        let peaks = self.block(vector, block).map(Lanes::peak);
-        peaks.fold(0.0, f64::max)
+        let elements = vector[self.row(0, block)..].chunks(self.blocks);
+        Lanes::peak_of(elements.map(|rows| &rows[0]))
     }
 }
 

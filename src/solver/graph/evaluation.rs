@@ -4,16 +4,9 @@ use super::operators::Operand;
 use super::{Applied, Graph, Node, Operation};
 use crate::model::{Binary, Unary};
 use crate::solver::fault::Fault;
-use crate::solver::layout::Layout;
+use crate::solver::layout::{Layout, Place};
 use crate::solver::mesh::Mesh;
 use crate::solver::numeric::{Lanes, vectorised};
-
-#[inline(always)]
-fn fill(values: &mut [Lanes], value: impl Fn(usize) -> Lanes) {
-    for (place, values) in values.iter_mut().enumerate() {
-        *values = value(place);
-    }
-}
 
 impl Graph {
     /// Sets the leaves, after which every other node is out of date. Without `rates` they are zero.
@@ -26,26 +19,38 @@ impl Graph {
         rates: Option<&[Lanes]>,
     ) {
         if self.elements != elements {
-            self.elements = elements;
-            self.values.resize(self.steps.len() * elements, Lanes::ZERO);
-            self.edges.resize(self.steps.len() * (elements + 1), 0.0);
+            self.resize(elements);
         }
         self.now += 1;
+        let shape = layout.shape();
         for leaf in &self.leaves {
-            let step = &self.steps[leaf.0];
-            let count = if step.mask == 0 { 1 } else { elements };
-            let values = &mut self.values[leaf.0 * elements..][..count];
-            match (step.operation, Some(unknowns), rates) {
+            let values = &mut self.values[leaf.0 * elements..][..elements];
+            match (self.steps[leaf.0].operation, Some(unknowns), rates) {
                 (Operation::Unknown(place), Some(vector), _)
-                | (Operation::Rate(place), _, Some(vector)) => fill(
-                    values,
-                    #[inline(always)]
-                    |element| layout.get(vector, place, element),
-                ),
+                | (Operation::Rate(place), _, Some(vector)) => match place {
+                    Place::Whole(_) => values[0] = layout.get(vector, place, 0),
+                    Place::Block(block) => {
+                        for (element, values) in values.iter_mut().enumerate() {
+                            *values = vector[shape.row(element, block)];
+                        }
+                    }
+                },
                 (Operation::Time, ..) => values[0] = Lanes::splat(time),
                 _ => values.fill(Lanes::ZERO),
             }
             self.stamps[leaf.0] = self.now;
+        }
+    }
+
+    #[cold]
+    fn resize(&mut self, elements: usize) {
+        self.elements = elements;
+        self.values.resize(self.steps.len() * elements, Lanes::ZERO);
+        self.edges.resize(self.steps.len() * (elements + 1), 0.0);
+        for (node, step) in self.steps.iter().enumerate() {
+            if let Operation::Constant(value) = step.operation {
+                (self.values[node * elements], self.stamps[node]) = (Lanes::splat(value), u64::MAX);
+            }
         }
     }
 
@@ -54,11 +59,14 @@ impl Graph {
         vectorised(
             #[inline(always)]
             || {
-                for &node in order {
-                    if self.stamps[node.0] != self.now {
-                        self.work_out(mesh, node)?;
-                        self.stamps[node.0] = self.now;
-                    }
+                let mut rest = order;
+                loop {
+                    rest = self.work_out_arithmetic(rest, f64::from(mesh.dimension));
+                    let Some((&node, later)) = rest.split_first() else {
+                        break;
+                    };
+                    self.work_out(mesh, node)?;
+                    (self.stamps[node.0], rest) = (self.now, later);
                 }
                 Ok(())
             },
@@ -67,7 +75,7 @@ impl Graph {
 
     /// Works out `results`, and whatever they need.
     pub(crate) fn complete(&mut self, mesh: &Mesh, results: &[Node]) -> Result<(), Fault> {
-        if results.iter().all(|node| self.stamps[node.0] == self.now) {
+        if results.iter().all(|node| self.stamps[node.0] >= self.now) {
             return Ok(());
         }
         self.evaluate(mesh, &self.needed_for(results.iter().copied()))
@@ -89,6 +97,62 @@ impl Graph {
         result
     }
 
+    /// Works out nodes while they are plain arithmetic, in a loop kept small for speed. Gives the rest of `order`.
+    #[inline(always)]
+    fn work_out_arithmetic<'a>(&mut self, order: &'a [Node], dimension: f64) -> &'a [Node] {
+        let (elements, now, all) = (self.elements, self.now, &mut self.values[..]);
+        let (steps, stamps) = (&self.steps[..], &mut self.stamps[..self.steps.len()]);
+        for (done, node) in order.iter().enumerate() {
+            if stamps[node.0] >= now {
+                continue;
+            }
+            let step = &steps[node.0];
+            let count = ((elements - 1) & step.mask) + 1;
+            let (earlier, rest) = all.split_at_mut(node.0 * elements);
+            let values = rest[..count].iter_mut();
+            let operand = |k: usize| &earlier[step.operands[k].0 * elements..];
+            macro_rules! each {
+                (|$a:ident| $value:expr) => {
+                    for (values, &$a) in values.zip(operand(0)) {
+                        *values = $value;
+                    }
+                };
+                (|$a:ident, $b:ident| $value:expr) => {
+                    if step.repeats == [false; 2] {
+                        for ((values, &$a), &$b) in values.zip(operand(0)).zip(operand(1)) {
+                            *values = $value;
+                        }
+                    } else if step.repeats[0] {
+                        let $a = operand(0)[0];
+                        for (values, &$b) in values.zip(operand(1)) {
+                            *values = $value;
+                        }
+                    } else {
+                        let $b = operand(1)[0];
+                        each!(|$a| $value)
+                    }
+                };
+            }
+            match step.operation {
+                Operation::Line([factor, offset]) => each!(|a| a * factor + offset),
+                Operation::Sum(weight, [factor, offset]) => {
+                    each!(|a, b| (a + b * weight) * factor + offset)
+                }
+                Operation::Product([factor, offset]) => each!(|a, b| a * b * factor + offset),
+                Operation::Quotient([factor, offset]) => each!(|a, b| a / b * factor + offset),
+                Operation::Unary(function) if step.mask == 0 => {
+                    each!(|a| Lanes::splat(function.evaluate(a[0])))
+                }
+                Operation::Unary(Unary::Exp) => each!(|a| a.exp()),
+                Operation::Root => each!(|a| a.root(dimension)),
+                _ => return &order[done..],
+            }
+            stamps[node.0] = now;
+        }
+        &[]
+    }
+
+    /// Works out any other node.
     #[inline(always)]
     fn work_out(&mut self, mesh: &Mesh, node: Node) -> Result<(), Fault> {
         let (step, elements) = (&self.steps[node.0], self.elements);
@@ -112,19 +176,10 @@ impl Graph {
             };
         }
         match step.operation {
-            Operation::Time | Operation::Unknown(_) | Operation::Rate(_) => {}
-            Operation::Constant(value) => values[0] = Lanes::splat(value),
             Operation::Coordinate => each!(|e| mesh.elements[e].s),
-            Operation::Line(factor, offset) => each!(|e| a.at(e) * factor + offset),
-            Operation::Binary(Binary::Add) => each!(|e| a.at(e) + b.at(e)),
-            Operation::Binary(Binary::Sub) => each!(|e| a.at(e) - b.at(e)),
-            Operation::Binary(Binary::Mul) => each!(|e| a.at(e) * b.at(e)),
-            Operation::Binary(Binary::Div) => each!(|e| a.at(e) / b.at(e)),
             Operation::Binary(function) => each!(|e| binary(function, a.at(e), b.at(e))),
-            Operation::Unary(Unary::Exp) => each!(|e| a.at(e).exp()),
             Operation::Unary(Unary::Ln) => each!(|e| a.at(e).ln()),
             Operation::Unary(function) => each!(|e| unary(function, a.at(e))),
-            Operation::Root => each!(|e| a.at(e).root(f64::from(mesh.dimension))),
             Operation::Peak => {
                 let peaks = (0..elements).map(|place| a.at(place).peak());
                 values[0] = Lanes::splat(peaks.fold(0.0, f64::max));
@@ -149,6 +204,7 @@ impl Graph {
                     },
                 );
             }
+            _ => {}
         }
         Ok(())
     }

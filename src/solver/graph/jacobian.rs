@@ -101,7 +101,7 @@ impl Sparsity {
                 Operation::Overall => {
                     outward_links[step.operands[0].0].map(|link| (Source::Overall(link), ONES))
                 }
-                Operation::Line(1.0, _) => {
+                Operation::Line([1.0, _]) => {
                     new.spans[node.0] = new.spans[step.operands[0].0].clone();
                     continue;
                 }

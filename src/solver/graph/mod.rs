@@ -28,15 +28,23 @@ use crate::model::{Binary, Geometry, Unary};
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Node(usize);
 
+/// A factor, and then a number to add.
+type Line = [f64; 2];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(u8)]
 enum Operation {
     Constant(f64),
     Time,
     Coordinate,
     Unknown(Place),
     Rate(Place),
-    /// A factor, and then a number to add.
-    Line(f64, f64),
+    /// Each of these ends with a [`Line`], which costs far less there than as a step of its own.
+    Line(Line),
+    /// The first operand, plus the second times a weight.
+    Sum(f64, Line),
+    Product(Line),
+    Quotient(Line),
     Unary(Unary),
     Binary(Binary),
     /// The dth root.
@@ -49,13 +57,15 @@ enum Operation {
     Overall,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 struct Step {
     operation: Operation,
     operands: [Node; 2],
     count: usize,
     /// Takes an element's place to that of its values, of which a uniform node has only the first.
     mask: usize,
+    /// Whether each operand is uniform though the node is not.
+    repeats: [bool; 2],
 }
 
 #[derive(Default)]
@@ -70,7 +80,7 @@ pub(crate) struct Graph {
     values: Vec<Lanes>,
     /// What each operator has at the edges of the elements.
     edges: Vec<f64>,
-    /// When each node was last worked out, and when the leaves were last given.
+    /// When each node was last worked out, and when the leaves were last given. A constant is never out of date.
     stamps: Vec<u64>,
     now: u64,
 }
@@ -143,8 +153,7 @@ impl Graph {
         } else {
             self.elements
         };
-        let values = self.values[node.0 * self.elements..][..count].iter();
-        values.fold(0.0, |peak, values| values.peak().max(peak))
+        Lanes::peak_of(&self.values[node.0 * self.elements..][..count])
     }
 
     /// The values of `node` with those at the element's ends, if it is a mean or an integral.

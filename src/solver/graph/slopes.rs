@@ -32,20 +32,20 @@ impl Graph {
     ) -> Result<(), Fault> {
         let step = &self.steps[node.0];
         let [a, b] = step.operands;
-        let (x, y, own) = (self.at(a, place), self.at(b, place), self.at(node, place));
         slopes.factors = match step.operation {
-            Operation::Line(factor, _) => [Lanes::splat(factor); 2],
-            Operation::Binary(Binary::Add) => [Lanes::ONE; 2],
-            Operation::Binary(Binary::Sub) => [Lanes::ONE, -Lanes::ONE],
-            Operation::Binary(Binary::Mul) => [y, x],
-            Operation::Binary(Binary::Div) => {
-                let inverse = 1.0 / y;
-                [inverse, -own * inverse]
+            Operation::Line([factor, _]) => [Lanes::splat(factor); 2],
+            Operation::Sum(weight, [factor, _]) => {
+                [Lanes::splat(factor), Lanes::splat(factor * weight)]
             }
-            Operation::Binary(function) => binary(function, x, y, own),
-            Operation::Unary(Unary::Exp) => [own; 2],
-            Operation::Unary(function) => [unary(function, x, own); 2],
-            Operation::Root => [own / (x * f64::from(mesh.dimension)); 2],
+            Operation::Product([factor, _]) => [self.at(b, place) * factor, self.at(a, place) * factor],
+            Operation::Quotient([factor, _]) => {
+                let inverse = 1.0 / self.at(b, place);
+                [inverse * factor, self.at(a, place) * inverse * (inverse * -factor)]
+            }
+            Operation::Binary(function) => binary(function, self.at(a, place), self.at(b, place), self.at(node, place)),
+            Operation::Unary(Unary::Exp) => [self.at(node, place); 2],
+            Operation::Unary(function) => [unary(function, self.at(a, place), self.at(node, place)); 2],
+            Operation::Root => [self.at(node, place) / (self.at(a, place) * f64::from(mesh.dimension)); 2],
             Operation::Across(operator) => {
                 let operand = |node: Node| Operand {
                     values: &self.values[node.0 * self.elements..],

@@ -3,9 +3,11 @@
 use std::cell::RefCell;
 use std::ops;
 
-use super::{Applied, Graph, Node, Operation, Operator, Step};
+use super::{Applied, Graph, Line, Node, Operation, Operator, Step};
 use crate::model::{Binary, Geometry, Unary};
 use crate::solver::layout::Place;
+
+const UNCHANGED: Line = [1.0, 0.0];
 
 pub(crate) struct Builder(RefCell<Graph>);
 
@@ -29,12 +31,24 @@ impl Builder {
     fn push(&self, operation: Operation, operands: &[Value<'_>], is_uniform: bool) -> Value<'_> {
         let graph = &mut *self.0.borrow_mut();
         let node = Node(graph.steps.len());
-        graph.steps.push(Step {
+        let repeats =
+            |operand: &Value<'_>| !is_uniform && graph.steps[operand.node.0].mask == 0;
+        let step = Step {
             operation,
             operands: [0, 1].map(|k| operands.get(k).map_or(Node(0), |operand| operand.node)),
             count: operands.len(),
             mask: if is_uniform { 0 } else { usize::MAX },
-        });
+            repeats: [0, 1].map(|k| operands.get(k).is_some_and(repeats)),
+        };
+        // A formula that is written twice is worked out once.
+        if let Some(latest) = operands.iter().map(|operand| operand.node.0).max()
+            && let Some(place) = graph.steps[latest..]
+                .iter()
+                .position(|known| known.operands == step.operands && *known == step)
+        {
+            return self.value(Node(latest + place));
+        }
+        graph.steps.push(step);
         if matches!(
             operation,
             Operation::Time | Operation::Unknown(_) | Operation::Rate(_)
@@ -110,17 +124,33 @@ impl<'a> Value<'a> {
         self.builder.push(operation, &[self], self.is_uniform())
     }
 
+    fn with(self, operation: Operation, other: Self) -> Self {
+        let is_uniform = self.is_uniform() && other.is_uniform();
+        self.builder.push(operation, &[self, other], is_uniform)
+    }
+
     fn line(self, factor: f64, offset: f64) -> Self {
         let step = self.step();
+        let after = |[inner, shift]: Line| [inner * factor, shift * factor + offset];
+        let [first, second] = step.operands.map(|node| self.builder.value(node));
         match step.operation {
-            _ if factor == 1.0 && offset == 0.0 => self,
+            _ if [factor, offset] == UNCHANGED => self,
             _ if factor == 0.0 => self.constant(offset),
             Operation::Constant(value) => self.constant(value * factor + offset),
-            Operation::Line(inner, shift) => {
-                let operand = self.builder.value(step.operands[0]);
-                operand.line(inner * factor, shift * factor + offset)
-            }
-            _ => self.then(Operation::Line(factor, offset)),
+            Operation::Line(line) => first.line(after(line)[0], after(line)[1]),
+            Operation::Sum(weight, line) => first.with(Operation::Sum(weight, after(line)), second),
+            Operation::Product(line) => first.with(Operation::Product(after(line)), second),
+            Operation::Quotient(line) => first.with(Operation::Quotient(after(line)), second),
+            _ => self.then(Operation::Line([factor, offset])),
+        }
+    }
+
+    /// What this is a plain multiple of, and the factor.
+    fn unscaled(self) -> (Self, f64) {
+        let step = self.step();
+        match step.operation {
+            Operation::Line([factor, 0.0]) => (self.builder.value(step.operands[0]), factor),
+            _ => (self, 1.0),
         }
     }
 
@@ -175,9 +205,14 @@ impl<'a> Value<'a> {
             (Sub, Some(a), _) => other.line(-1.0, a),
             (Div, Some(0.0), _) => self,
             _ => {
-                let is_uniform = self.is_uniform() && other.is_uniform();
-                let operation = Operation::Binary(function);
-                self.builder.push(operation, &[self, other], is_uniform)
+                let ((a, first), (b, second)) = (self.unscaled(), other.unscaled());
+                match function {
+                    Add => self.with(Operation::Sum(second, UNCHANGED), b),
+                    Sub => self.with(Operation::Sum(-second, UNCHANGED), b),
+                    Mul => a.with(Operation::Product([first * second, 0.0]), b),
+                    Div => a.with(Operation::Quotient([first, 0.0]), other),
+                    _ => self.with(Operation::Binary(function), other),
+                }
             }
         }
     }

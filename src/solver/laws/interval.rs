@@ -128,6 +128,14 @@ impl Interval {
 
     #[inline(always)]
     pub(super) fn binary(self, function: Binary, other: Self) -> Self {
+        let (low, high) = match function {
+            Binary::Add => (self.low + other.low, self.high + other.high),
+            Binary::Sub => (self.low - other.high, self.high - other.low),
+            _ => (1.0, 0.0),
+        };
+        if low <= high {
+            return Self { low, high };
+        }
         let corners = self.corners(function, other);
         match function {
             Binary::Mul if self == Self::point(0.0) || other == Self::point(0.0) => {
@@ -187,6 +195,7 @@ impl Interval {
             Term::Binary(Binary::Add, a, b) => bounds[a].binary(Binary::Add, bounds[b]),
             Term::Binary(Binary::Sub, a, b) => bounds[a].binary(Binary::Sub, bounds[b]),
             Term::Binary(Binary::Mul, a, b) => bounds[a].binary(Binary::Mul, bounds[b]),
+            Term::Binary(Binary::Div, a, b) => bounds[a].binary(Binary::Div, bounds[b]),
             Term::Binary(function, a, b) => bounds[a].binary(function, bounds[b]),
             Term::Compare(comparison, a, b) => bounds[a].compare(comparison, bounds[b]),
             Term::Select(condition, _, b) if bounds[condition] == Self::point(0.0) => bounds[b],

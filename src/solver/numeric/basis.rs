@@ -31,6 +31,8 @@ pub(crate) struct Basis {
     pub(crate) cell_rises: Matrix,
     pub(crate) cell_middles: Matrix,
     legendre: Matrix,
+    /// Dotted with nodal values, these give the highest Legendre term and the next.
+    highest: [Lanes; 2],
 }
 
 #[inline(always)]
@@ -101,6 +103,8 @@ impl Basis {
         let halves = [0.0, 0.5].map(|start| Matrix::from_columns(|j| at(j, nodes * 0.5 + start)));
         let cell_edges = std::array::from_fn(|cell| weights.0[..cell].iter().sum());
         let middles = Lanes::from_fn(|cell| cell_edges[cell]) + weights * 0.5;
+        let share_in_term =
+            |j: usize, k: usize| (2 * k + 1) as f64 * weights[j] * legendre(roots[j])[k];
         Self {
             cell_edges,
             cell_rises: Matrix::from_columns(|j| derivative.0[j] * weights),
@@ -120,15 +124,11 @@ impl Basis {
             halves,
             top: roots.map(|x| -legendre(x)[NODES - 1]),
             ripples: Matrix::from_columns(|j| {
-                let term = |k: usize| {
-                    roots.map(|x| legendre(x)[k])
-                        * ((2 * k + 1) as f64 * weights[j] * legendre(roots[j])[k])
-                };
+                let term = |k: usize| roots.map(|x| legendre(x)[k]) * share_in_term(j, k);
                 term(NODES - 1) + term(NODES - 2) * 0.2
             }),
-            legendre: Matrix::from_columns(|j| {
-                Lanes::from_fn(|k| (2 * k + 1) as f64 * weights[j] * legendre(roots[j])[k])
-            }),
+            legendre: Matrix::from_columns(|j| Lanes::from_fn(|k| share_in_term(j, k))),
+            highest: [NODES - 1, NODES - 2].map(|k| Lanes::from_fn(|j| share_in_term(j, k))),
         }
     }
 
@@ -145,8 +145,7 @@ impl Basis {
     /// The size of the highest terms of `values`, which stands for what the polynomial leaves out.
     #[inline(always)]
     pub(crate) fn tail(&self, values: Lanes) -> f64 {
-        let terms = self.legendre.times(values);
-        terms[NODES - 1].abs() + 0.2 * terms[NODES - 2].abs()
+        self.highest[0].dot(values).abs() + 0.2 * self.highest[1].dot(values).abs()
     }
 }
 

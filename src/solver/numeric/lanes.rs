@@ -103,9 +103,21 @@ impl Lanes {
     /// The largest magnitude, passing over NaN.
     #[inline(always)]
     pub(crate) fn peak(self) -> f64 {
-        self.0
-            .iter()
-            .fold(0.0, |peak, x| if x.abs() > peak { x.abs() } else { peak })
+        Self::peak_of([&self])
+    }
+
+    /// The same among all of `many`.
+    #[inline(always)]
+    pub(crate) fn peak_of<'a>(many: impl IntoIterator<Item = &'a Self>) -> f64 {
+        let greater = |a: f64, b: f64| if a > b { a } else { b };
+        let mut peaks = [0.0; NODES / 2];
+        for values in many {
+            for (lane, peak) in peaks.iter_mut().enumerate() {
+                *peak = greater(values[lane].abs(), *peak);
+                *peak = greater(values[lane + NODES / 2].abs(), *peak);
+            }
+        }
+        greater(greater(peaks[0], peaks[2]), greater(peaks[1], peaks[3]))
     }
 
     pub(crate) fn is_monotone(self) -> bool {

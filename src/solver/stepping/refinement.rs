@@ -71,8 +71,8 @@ impl Resolution {
             (Some(Property::Fluidity), _) => least,
             _ => LEAST_SIZE,
         };
-        let nearby = width / equations.graph.peak(law.node).max(floor);
-        nearby.max(mass / self.law_sizes[index].max(floor))
+        let [mean, peak] = self.law_sizes[index];
+        (width / peak.max(floor)).max(mass / mean.max(floor))
     }
 
     /// The reciprocal of the error allowed in that law at any one place.

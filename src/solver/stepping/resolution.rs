@@ -35,8 +35,8 @@ pub(crate) struct Resolution {
     stress: f64,
     pub(super) coupling: f64,
     pub(super) sizes: Sizes,
-    /// The mean size over the mass of each law that varies in space.
-    pub(super) law_sizes: Vec<f64>,
+    /// The mean size over the mass, and the greatest, of each law that varies in space.
+    pub(super) law_sizes: Vec<[f64; 2]>,
     /// How long growth has to build stress when nothing relaxes it, and the time over which the tissue changes.
     pub(crate) duration: f64,
     time_scale: f64,
@@ -142,8 +142,10 @@ impl Resolution {
         self.law_sizes.clear();
         for law in &graph.laws {
             let is_other = law.node != nodes.growth && !graph.is_uniform(law.node);
-            self.law_sizes
-                .push(if is_other { mean_size(law.node) } else { 0.0 });
+            self.law_sizes.push(match is_other {
+                true => [mean_size(law.node), graph.peak(law.node)],
+                false => [0.0; 2],
+            });
         }
 
         let shear = graph.peak(nodes.shear);

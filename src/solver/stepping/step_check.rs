@@ -95,8 +95,10 @@ impl<'a> StepCheck<'a> {
         let innermost = (equations.hole_radius() / equations.radius).max(1e-12);
         for input in self.inputs.iter() {
             let node = equations.inputs[input.index()];
-            let variable = layout.find(Quantity::Own(input));
-            let variable = variable.filter(|_| matches!(input, Input::Variable(_)));
+            let variable = match input {
+                Input::Variable(_) => layout.find(Quantity::Own(input)),
+                _ => None,
+            };
             moment.ends[input.index()] = match (input, variable) {
                 (Input::Radius, _) => [unknowns[0][LOG_RADIUS]; 2],
                 (Input::Position, _) => [innermost, 1.0 - 1e-9],
