@@ -2,6 +2,7 @@
 
 use super::fault::Fault;
 use super::level::Level;
+use super::linear::NewtonMatrix;
 use super::roughness;
 use super::stepping::{Goal, Integration};
 use super::tuning::{
@@ -49,6 +50,8 @@ pub(super) struct Solve<'a> {
     tolerance: f64,
     monitor: &'a Monitor,
     work: Work,
+    /// Shared, since the solves have the same pattern of derivatives.
+    matrix: NewtonMatrix,
     first_level: Level,
     may_slide: bool,
     is_hurried: bool,
@@ -83,6 +86,7 @@ impl<'a> Solve<'a> {
             tolerance,
             monitor: &options.monitor,
             work: Work::default(),
+            matrix: NewtonMatrix::default(),
             first_level,
             may_slide,
             is_hurried: options.tol.is_none(),
@@ -108,7 +112,7 @@ impl<'a> Solve<'a> {
         };
         // A check is given the time at which the first solve ended, and needs no condition.
         let until = self.until.filter(|_| goal == self.goal);
-        let ending = integration.run(self.tissue, (goal, until), &monitor);
+        let ending = integration.run(self.tissue, (goal, until), &mut self.matrix, &monitor);
         let (has_stopped, fault) = (matches!(ending, Ok(true)), ending.err());
         self.work.add(integration.work);
         if self.monitor.is_cancelled() && fault.is_some() {

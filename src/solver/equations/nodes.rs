@@ -1,15 +1,20 @@
 //! The places in a graph that hold the residuals, and all else that is read from it.
 
+use std::sync::Arc;
+
 use super::fields::Species;
 use super::writer::Row;
-use crate::solver::graph::{Graph, Node};
+use crate::solver::graph::{Graph, Node, Outline};
 use crate::solver::layout::{Layout, Place};
 
 /// The residual of each unknown's equation, and every node that is evaluated with them.
+#[derive(PartialEq)]
 pub(crate) struct Rows {
     pub(crate) whole: Vec<Node>,
     pub(crate) blocks: Vec<Node>,
     pub(crate) order: Vec<Node>,
+    /// With this, equal rows have derivatives of the same pattern.
+    outline: Arc<Outline>,
 }
 
 /// The nodes that the rest of the solver reads. `shape`, `forces` and `growth` say what each is.
@@ -56,7 +61,7 @@ impl Rows {
     }
 
     pub(super) fn new(
-        graph: &Graph,
+        (graph, outline): (&Graph, &Arc<Outline>),
         layout: &Layout,
         rows: &[Row],
         nodes: &Nodes,
@@ -94,6 +99,7 @@ impl Rows {
         let results = whole.iter().chain(&blocks).copied().chain(always);
         Self {
             order: graph.needed_for(results.chain(surfaces).chain(others)),
+            outline: outline.clone(),
             whole,
             blocks,
         }

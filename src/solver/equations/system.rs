@@ -89,13 +89,14 @@ impl Equations {
         let (layout, rows, inputs) = (writer.layout, writer.rows, writer.inputs);
         let functions = writer.functions;
         let graph = builder.finish(closed_form.map(|length| (frame.geometry, length)));
+        let outline = Arc::new(graph.outline());
         let guess = |(place, _)| {
             let row = rows.iter().find(|row| row.place == place)?;
             Some((place, row.guess?))
         };
         Ok(Self {
             rows: [false, true]
-                .map(|moves| Rows::new(&graph, &layout, &rows, &nodes, moves).into()),
+                .map(|moves| Rows::new((&graph, &outline), &layout, &rows, &nodes, moves).into()),
             guesses: layout.iter().filter_map(guess).collect(),
             frame,
             mesh,

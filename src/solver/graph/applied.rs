@@ -7,6 +7,9 @@ use crate::solver::laws::{Cuts, FieldLaw, GrowthFactor, InputSet, Inputs, Scope}
 use crate::solver::mesh::Mesh;
 use crate::solver::numeric::Lanes;
 
+const UNIFORM: usize = 0;
+const VARYING: usize = 1;
+
 /// What a law that could not be saved gave in each element, and how fast that was changing.
 #[derive(Clone, Default)]
 pub(crate) struct Recorded {
@@ -22,6 +25,8 @@ pub(crate) struct Applied {
     pub(super) given: Vec<Input>,
     pub(super) operands: Vec<Node>,
     pub(super) used: usize,
+    /// The index and the node of each of those: the uniform ones, and then the rest.
+    sources: [Vec<(usize, Node)>; 2],
     /// The inputs in the element that they were last gathered for.
     pub(crate) inputs: Inputs,
     /// Where it switches in each element, and how closely in s to place that.
@@ -43,7 +48,12 @@ impl Applied {
         }
         let others = known.iter().filter(|input| !used.has(*input));
         let given: Vec<Input> = used.iter().chain(others).collect();
+        let sources = |are_fields: bool| {
+            let inputs = given.iter().filter(|it| InputSet::of(**it).has_fields() == are_fields);
+            inputs.map(|it| (it.index(), nodes[it.index()])).collect()
+        };
         Self {
+            sources: [false, true].map(sources),
             resolution: scope.cut_resolution(&law),
             law,
             node: Node::default(),
@@ -77,19 +87,38 @@ impl Applied {
     /// Takes the inputs for the element at `place`.
     #[inline(always)]
     pub(crate) fn gather(&mut self, graph: &Graph, place: usize) {
-        for (input, node) in self.given.iter().zip(&self.operands) {
-            self.inputs[*input] = graph.at(*node, place);
+        self.gather_some(graph, UNIFORM, place);
+        self.gather_some(graph, VARYING, place);
+    }
+
+    #[inline(always)]
+    fn gather_some(&mut self, graph: &Graph, sources: usize, place: usize) {
+        for &(index, node) in &self.sources[sources] {
+            self.inputs.set(index, graph.at(node, place));
         }
+    }
+
+    /// Puts its values in every element into the `graph` that it is part of.
+    #[inline(always)]
+    pub(super) fn work_out(&mut self, graph: &mut Graph, mesh: &Mesh) -> Result<(), Fault> {
+        self.prepare(graph);
+        let slot = graph.steps[self.node.0].slot;
+        for place in 0..slot.count as usize {
+            graph.values[slot.start as usize + place] = self.project(graph, mesh, place)?;
+        }
+        Ok(())
     }
 
     /// Tells the law what it needs to know of the tissue as a whole.
     #[inline(always)]
     pub(super) fn prepare(&mut self, graph: &Graph) {
+        self.gather_some(graph, UNIFORM, 0);
         let node_for = |wanted: Input| {
             let place = self.given.iter().position(|input| *input == wanted);
             place.map(|place| self.operands[place])
         };
         if let Some((geometry, length)) = graph.closed_form
+            && self.uses().has(Input::GrowthFactor)
             && let Some((surface, radius)) =
                 node_for(Input::GrowthFactor).zip(node_for(Input::Radius))
         {
@@ -116,7 +145,7 @@ impl Applied {
         if let Some(recorded) = &self.recorded {
             return Ok(recorded.values[place]);
         }
-        self.gather(graph, place);
+        self.gather_some(graph, VARYING, place);
         let resolution = self.resolution / mesh.elements[place].width();
         let values = self
             .law

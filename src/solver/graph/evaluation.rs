@@ -1,7 +1,10 @@
 //! Working out a graph's values, one operation at a time through all the elements.
 
+use std::cell::Cell;
+use std::slice;
+
 use super::operators::Operand;
-use super::{Applied, Graph, Node, Operation};
+use super::{Applied, Graph, Node, Operation, Slot, Step};
 use crate::model::{Binary, Unary};
 use crate::solver::fault::Fault;
 use crate::solver::layout::{Layout, Place};
@@ -22,23 +25,25 @@ impl Graph {
             self.resize(elements);
         }
         self.now += 1;
-        let shape = layout.shape();
-        for leaf in &self.leaves {
-            let values = &mut self.values[leaf.0 * elements..][..elements];
-            match (self.steps[leaf.0].operation, Some(unknowns), rates) {
-                (Operation::Unknown(place), Some(vector), _)
-                | (Operation::Rate(place), _, Some(vector)) => match place {
-                    Place::Whole(_) => values[0] = layout.get(vector, place, 0),
-                    Place::Block(block) => {
-                        for (element, values) in values.iter_mut().enumerate() {
-                            *values = vector[shape.row(element, block)];
-                        }
+        let (shape, all) = (layout.shape(), &mut self.values[..]);
+        if let Some(node) = self.time {
+            all[node.0 * elements] = Lanes::splat(time);
+        }
+        for &(place, [value, rate]) in &self.unknowns {
+            let (value, rate) = (value.0 * elements, rate.0 * elements);
+            match place {
+                Place::Whole(_) => {
+                    all[value] = layout.get(unknowns, place, 0);
+                    all[rate] = rates.map_or(Lanes::ZERO, |rates| layout.get(rates, place, 0));
+                }
+                Place::Block(block) => {
+                    for element in 0..elements {
+                        let row = shape.row(element, block);
+                        all[value + element] = unknowns[row];
+                        all[rate + element] = rates.map_or(Lanes::ZERO, |rates| rates[row]);
                     }
-                },
-                (Operation::Time, ..) => values[0] = Lanes::splat(time),
-                _ => values.fill(Lanes::ZERO),
+                }
             }
-            self.stamps[leaf.0] = self.now;
         }
     }
 
@@ -47,10 +52,24 @@ impl Graph {
         self.elements = elements;
         self.values.resize(self.steps.len() * elements, Lanes::ZERO);
         self.edges.resize(self.steps.len() * (elements + 1), 0.0);
-        for (node, step) in self.steps.iter().enumerate() {
+        for node in 0..self.steps.len() {
+            let (step, is_uniform) = (&self.steps[node], self.is_uniform(Node(node)));
+            let [first, second] = step.operands;
             if let Operation::Constant(value) = step.operation {
-                (self.values[node * elements], self.stamps[node]) = (Lanes::splat(value), u64::MAX);
+                self.values[node * elements] = Lanes::splat(value);
             }
+            let is_given = matches!(
+                step.operation,
+                Operation::Constant(_) | Operation::Time | Operation::Unknown(_) | Operation::Rate(_)
+            );
+            let repeats = |operand: Node| self.is_uniform(operand) && !is_uniform;
+            self.steps[node].slot = Slot {
+                start: (node * elements) as u32,
+                count: if is_uniform { 1 } else { elements as u32 },
+                operands: [(first.0 * elements) as u32, (second.0 * elements) as u32],
+                repeats: [repeats(first), repeats(second)],
+                stamp: if is_given { u64::MAX } else { 0 },
+            };
         }
     }
 
@@ -59,14 +78,10 @@ impl Graph {
         vectorised(
             #[inline(always)]
             || {
-                let mut rest = order;
-                loop {
-                    rest = self.work_out_arithmetic(rest, f64::from(mesh.dimension));
-                    let Some((&node, later)) = rest.split_first() else {
-                        break;
-                    };
+                let mut rest = order.iter();
+                while let Some(node) = self.work_out_arithmetic(&mut rest) {
                     self.work_out(mesh, node)?;
-                    (self.stamps[node.0], rest) = (self.now, later);
+                    self.steps[node.0].slot.stamp = self.now;
                 }
                 Ok(())
             },
@@ -75,7 +90,7 @@ impl Graph {
 
     /// Works out `results`, and whatever they need.
     pub(crate) fn complete(&mut self, mesh: &Mesh, results: &[Node]) -> Result<(), Fault> {
-        if results.iter().all(|node| self.stamps[node.0] >= self.now) {
+        if results.iter().all(|node| self.steps[node.0].slot.stamp >= self.now) {
             return Ok(());
         }
         self.evaluate(mesh, &self.needed_for(results.iter().copied()))
@@ -97,96 +112,96 @@ impl Graph {
         result
     }
 
-    /// Works out nodes while they are plain arithmetic, in a loop kept small for speed. Gives the rest of `order`.
+    /// Works out nodes while they are plain arithmetic, as most are. Gives the first that is not.
     #[inline(always)]
-    fn work_out_arithmetic<'a>(&mut self, order: &'a [Node], dimension: f64) -> &'a [Node] {
-        let (elements, now, all) = (self.elements, self.now, &mut self.values[..]);
-        let (steps, stamps) = (&self.steps[..], &mut self.stamps[..self.steps.len()]);
-        for (done, node) in order.iter().enumerate() {
-            if stamps[node.0] >= now {
+    fn work_out_arithmetic(&mut self, order: &mut slice::Iter<'_, Node>) -> Option<Node> {
+        let all = Cell::from_mut(&mut self.values[..]).as_slice_of_cells();
+        let (steps, now) = (&mut self.steps[..], self.now);
+        for &node in order {
+            let Step { operation, slot, .. } = &mut steps[node.0];
+            if slot.stamp >= now {
                 continue;
             }
-            let step = &steps[node.0];
-            let count = ((elements - 1) & step.mask) + 1;
-            let (earlier, rest) = all.split_at_mut(node.0 * elements);
-            let values = rest[..count].iter_mut();
-            let operand = |k: usize| &earlier[step.operands[k].0 * elements..];
+            let run = |start: u32| &all[start as usize..start as usize + slot.count as usize];
             macro_rules! each {
-                (|$a:ident| $value:expr) => {
-                    for (values, &$a) in values.zip(operand(0)) {
-                        *values = $value;
-                    }
-                };
-                (|$a:ident, $b:ident| $value:expr) => {
-                    if step.repeats == [false; 2] {
-                        for ((values, &$a), &$b) in values.zip(operand(0)).zip(operand(1)) {
-                            *values = $value;
-                        }
-                    } else if step.repeats[0] {
-                        let $a = operand(0)[0];
-                        for (values, &$b) in values.zip(operand(1)) {
-                            *values = $value;
+                (|$a:ident, $b:ident| $value:expr) => {{
+                    let (own, [first, second]) = (run(slot.start), slot.operands);
+                    if slot.repeats == [false; 2] {
+                        for ((own, a), b) in own.iter().zip(run(first)).zip(run(second)) {
+                            let ($a, $b) = (a.get(), b.get());
+                            own.set($value);
                         }
                     } else {
-                        let $b = operand(1)[0];
-                        each!(|$a| $value)
+                        let masks = slot.repeats.map(|it| if it { 0 } else { usize::MAX });
+                        for (place, own) in own.iter().enumerate() {
+                            let $a = all[first as usize + (place & masks[0])].get();
+                            let $b = all[second as usize + (place & masks[1])].get();
+                            own.set($value);
+                        }
                     }
-                };
+                }};
             }
-            match step.operation {
-                Operation::Line([factor, offset]) => each!(|a| a * factor + offset),
+            match *operation {
+                Operation::Line([factor, offset]) => {
+                    for (own, a) in run(slot.start).iter().zip(run(slot.operands[0])) {
+                        own.set(a.get() * factor + offset);
+                    }
+                }
                 Operation::Sum(weight, [factor, offset]) => {
                     each!(|a, b| (a + b * weight) * factor + offset)
                 }
                 Operation::Product([factor, offset]) => each!(|a, b| a * b * factor + offset),
                 Operation::Quotient([factor, offset]) => each!(|a, b| a / b * factor + offset),
-                Operation::Unary(function) if step.mask == 0 => {
-                    each!(|a| Lanes::splat(function.evaluate(a[0])))
-                }
-                Operation::Unary(Unary::Exp) => each!(|a| a.exp()),
-                Operation::Root => each!(|a| a.root(dimension)),
-                _ => return &order[done..],
+                _ => return Some(node),
             }
-            stamps[node.0] = now;
+            slot.stamp = now;
         }
-        &[]
+        None
     }
 
     /// Works out any other node.
     #[inline(always)]
     fn work_out(&mut self, mesh: &Mesh, node: Node) -> Result<(), Fault> {
         let (step, elements) = (&self.steps[node.0], self.elements);
-        let count = if step.mask == 0 { 1 } else { elements };
-        let (earlier, rest) = self.values.split_at_mut(node.0 * elements);
-        let values = &mut rest[..count];
-        let [first, second] = step.operands;
-        let a = Operand {
-            values: &earlier[first.0 * elements..],
-            mask: self.steps[first.0].mask,
-        };
-        let b = Operand {
-            values: &earlier[second.0 * elements..],
-            mask: self.steps[second.0].mask,
+        let (earlier, rest) = self.values.split_at_mut(step.slot.start as usize);
+        let values = &mut rest[..step.slot.count as usize];
+        let operand = |k: usize| Operand {
+            values: &earlier[step.slot.operands[k] as usize..],
+            mask: self.steps[step.operands[k].0].mask,
         };
         macro_rules! each {
-            (|$place:ident| $value:expr) => {
-                for ($place, values) in values.iter_mut().enumerate() {
+            (|$a:ident| $value:expr) => {
+                for (values, &$a) in values.iter_mut().zip(operand(0).values) {
                     *values = $value;
                 }
             };
         }
         match step.operation {
-            Operation::Coordinate => each!(|e| mesh.elements[e].s),
-            Operation::Binary(function) => each!(|e| binary(function, a.at(e), b.at(e))),
-            Operation::Unary(Unary::Ln) => each!(|e| a.at(e).ln()),
-            Operation::Unary(function) => each!(|e| unary(function, a.at(e))),
+            Operation::Coordinate => {
+                for (values, element) in values.iter_mut().zip(&mesh.elements) {
+                    *values = element.s;
+                }
+            }
+            Operation::Binary(function) => {
+                let [a, b] = [operand(0), operand(1)];
+                for (place, values) in values.iter_mut().enumerate() {
+                    *values = binary(function, a.at(place), b.at(place));
+                }
+            }
+            Operation::Unary(function) if step.mask == 0 => {
+                values[0] = Lanes::splat(function.evaluate(operand(0).at(0)[0]));
+            }
+            Operation::Root => each!(|a| a.root(f64::from(mesh.dimension))),
+            Operation::Unary(Unary::Exp) => each!(|a| a.exp()),
+            Operation::Unary(Unary::Ln) => each!(|a| a.ln()),
+            Operation::Unary(function) => each!(|a| unary(function, a)),
             Operation::Peak => {
-                let peaks = (0..elements).map(|place| a.at(place).peak());
-                values[0] = Lanes::splat(peaks.fold(0.0, f64::max));
+                let peak = Lanes::splat(self.peak(step.operands[0]));
+                self.values[node.0 * elements] = peak;
             }
             Operation::Across(operator) => {
                 let edges = &mut self.edges[node.0 * (elements + 1)..][..=elements];
-                operator.apply(mesh, [a, b], values, edges);
+                operator.apply(mesh, [operand(0), operand(1)], values, edges);
             }
             Operation::Overall => {
                 values[0] = Lanes::splat(self.edges[(step.operands[0].0 + 1) * (elements + 1) - 1]);
@@ -194,14 +209,7 @@ impl Graph {
             Operation::Law(law) => {
                 return self.with_laws(
                     #[inline(always)]
-                    |graph, laws| {
-                        laws[law].prepare(graph);
-                        for place in 0..count {
-                            graph.values[node.0 * elements + place] =
-                                laws[law].project(graph, mesh, place)?;
-                        }
-                        Ok(())
-                    },
+                    |graph, laws| laws[law].work_out(graph, mesh),
                 );
             }
             _ => {}

@@ -1,5 +1,6 @@
 //! The derivatives of a graph's nodes in all that one element depends on, by one sweep forwards.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use super::operators::Handed;
@@ -37,11 +38,12 @@ impl Source {
     }
 }
 
-/// The columns `from` of an operand's derivative, which add to those of the node that start at `to`.
+/// A run of columns of an operand's derivative, which add to as many of the node's own.
 struct Chain {
     operand: usize,
-    from: Range<usize>,
-    to: usize,
+    from: u32,
+    to: u32,
+    width: u32,
     is_first: bool,
 }
 
@@ -155,21 +157,22 @@ impl Sparsity {
         let position = |source: Source| sources.partition_point(|other| *other < source);
         for (operand, given) in operands[..used].iter().enumerate() {
             for &(source, from) in &self.parts[self.spans[given.0].clone()] {
-                let (to, width) = (self.parts[start + position(source)].1, source.width());
-                let is_first = !std::mem::replace(&mut self.is_reached[position(source)], true);
+                let place = position(source);
+                let chain = Chain {
+                    operand,
+                    from: from as u32,
+                    to: self.parts[start + place].1 as u32,
+                    width: source.width() as u32,
+                    is_first: !std::mem::replace(&mut self.is_reached[place], true),
+                };
                 match self.chains[first_chain..].last_mut() {
                     Some(last)
-                        if (last.operand, last.is_first) == (operand, is_first)
-                            && (last.from.end, last.to + last.from.len()) == (from, to) =>
+                        if (last.operand, last.is_first) == (operand, chain.is_first)
+                            && (last.from + last.width, last.to + last.width) == (chain.from, chain.to) =>
                     {
-                        last.from.end += width;
+                        last.width += chain.width;
                     }
-                    _ => self.chains.push(Chain {
-                        operand,
-                        from: from..from + width,
-                        to,
-                        is_first,
-                    }),
+                    _ => self.chains.push(chain),
                 }
             }
         }
@@ -252,19 +255,27 @@ impl Jacobian {
         for task in &sparsity.tasks[usize::from(element.is_some())] {
             let place = (mesh, element.unwrap_or_default());
             graph.linearise(task.node, place, false, &mut self.slopes)?;
+            let operation = graph.steps[task.node.0].operation;
+            let columns = Cell::from_mut(&mut self.columns[..]).as_slice_of_cells();
             for chain in &sparsity.chains[task.chains.clone()] {
-                let (earlier, own) = self.columns.split_at_mut(chain.to);
-                let pairs = own.iter_mut().zip(&earlier[chain.from.clone()]);
+                let run = |start: u32| &columns[start as usize..start as usize + chain.width as usize];
+                let pairs = run(chain.to).iter().zip(run(chain.from));
                 macro_rules! chain {
                     (|$from:ident| $part:expr) => {
-                        for (to, &$from) in pairs {
-                            *to = if chain.is_first { $part } else { *to + $part };
+                        if chain.is_first {
+                            for (to, $from) in pairs {
+                                to.set($part);
+                            }
+                        } else {
+                            for (to, $from) in pairs {
+                                to.set(to.get() + $part);
+                            }
                         }
                     };
                 }
-                match graph.slope(task.node, chain.operand, &self.slopes) {
-                    Ok(matrix) => chain!(|from| matrix.times(from)),
-                    Err(factor) => chain!(|from| factor * from),
+                match graph.slope(operation, chain.operand, &self.slopes) {
+                    Ok(matrix) => chain!(|from| matrix.times(from.get())),
+                    Err(factor) => chain!(|from| factor * from.get()),
                 }
             }
             for (way, link) in task.links.into_iter().enumerate() {

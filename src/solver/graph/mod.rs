@@ -64,8 +64,26 @@ struct Step {
     count: usize,
     /// Takes an element's place to that of its values, of which a uniform node has only the first.
     mask: usize,
+    slot: Slot,
+}
+
+/// Where a node's values are on the present mesh. The numbers are narrow, so that their sums need no checks.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Slot {
+    start: u32,
+    count: u32,
+    operands: [u32; 2],
     /// Whether each operand is uniform though the node is not.
     repeats: [bool; 2],
+    /// When it was last worked out. A constant or a leaf is never out of date.
+    stamp: u64,
+}
+
+/// A graph without its numbers.
+#[derive(PartialEq)]
+pub(crate) struct Outline {
+    steps: Vec<Step>,
+    laws: Vec<(Vec<Node>, usize)>,
 }
 
 #[derive(Default)]
@@ -74,14 +92,14 @@ pub(crate) struct Graph {
     pub(crate) laws: Vec<Applied>,
     /// The geometry and L, when c has its closed form.
     closed_form: Option<(Geometry, f64)>,
-    /// The nodes that are given, and not worked out.
-    leaves: Vec<Node>,
+    /// The leaves, which are given and not worked out: each unknown with its value and its rate, and the time.
+    unknowns: Vec<(Place, [Node; 2])>,
+    time: Option<Node>,
     elements: usize,
     values: Vec<Lanes>,
     /// What each operator has at the edges of the elements.
     edges: Vec<f64>,
-    /// When each node was last worked out, and when the leaves were last given. A constant is never out of date.
-    stamps: Vec<u64>,
+    /// When the leaves were last given.
     now: u64,
 }
 
@@ -116,6 +134,27 @@ impl Graph {
         order
     }
 
+    /// All that decides which derivatives are zero.
+    pub(crate) fn outline(&self) -> Outline {
+        let without_numbers = |step: &Step| Step {
+            operation: match step.operation {
+                Operation::Line([factor, _]) => Operation::Line([f64::from(factor == 1.0), 0.0]),
+                Operation::Sum(..) | Operation::Product(_) | Operation::Quotient(_) => {
+                    Operation::Product([0.0; 2])
+                }
+                Operation::Constant(_) => Operation::Constant(0.0),
+                other => other,
+            },
+            slot: Slot::default(),
+            ..*step
+        };
+        let laws = self.laws.iter();
+        Outline {
+            steps: self.steps.iter().map(without_numbers).collect(),
+            laws: laws.map(|law| (law.operands.clone(), law.used)).collect(),
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn is_uniform(&self, node: Node) -> bool {
         self.steps[node.0].mask == 0
@@ -130,7 +169,8 @@ impl Graph {
 
     #[inline(always)]
     fn slot(&self, node: Node, place: usize) -> usize {
-        node.0 * self.elements + (place & self.steps[node.0].mask)
+        let step = &self.steps[node.0];
+        step.slot.start as usize + (place & step.mask)
     }
 
     /// The values that `node` last had in the element at `place`.
@@ -148,12 +188,10 @@ impl Graph {
     /// The greatest magnitude that `node` last had.
     #[inline(always)]
     pub(crate) fn peak(&self, node: Node) -> f64 {
-        let count = if self.is_uniform(node) {
-            1
-        } else {
-            self.elements
-        };
-        Lanes::peak_of(&self.values[node.0 * self.elements..][..count])
+        match self.is_uniform(node) {
+            true => self.number(node).abs().max(0.0),
+            false => Lanes::peak_of(&self.values[node.0 * self.elements..][..self.elements]),
+        }
     }
 
     /// The values of `node` with those at the element's ends, if it is a mean or an integral.

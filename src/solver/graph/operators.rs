@@ -110,12 +110,6 @@ impl Flow {
     }
 }
 
-#[inline(always)]
-fn inwards_within(element: &Element, values: Lanes) -> Lanes {
-    let profile = element.inwards(0.0, values);
-    profile.nodes + basis().top * (profile.inner - basis().ends[0].dot(profile.nodes))
-}
-
 /// Each node's share in the greatest value of the polynomial through `values`.
 fn at_greatest(values: Lanes) -> Lanes {
     let highest = |values: Lanes| {
@@ -245,7 +239,7 @@ impl Operator {
             }
             Self::InwardsWithin => {
                 for (place, (element, values)) in each {
-                    *values = inwards_within(element, f.at(place));
+                    *values = basis.remainder_to_end.times(f.at(place) * element.width_over_s);
                 }
             }
             Self::CellRise | Self::CellMiddle => {
@@ -339,10 +333,9 @@ impl Operator {
                 }
             }
             Self::InwardsWithin => {
-                *own = Matrix::of(
-                    #[inline(always)]
-                    |values| inwards_within(element, values),
-                );
+                for (j, column) in own.0.iter_mut().enumerate() {
+                    *column = basis.remainder_to_end.0[j] * element.width_over_s[j];
+                }
             }
             Self::CellRise | Self::CellMiddle => *own = *self.cell_matrix(),
         }

@@ -82,10 +82,10 @@ impl Graph {
         })
     }
 
-    /// The derivative of the node that was last linearised, in one of its operands.
+    /// The derivative of the `operation` that was last linearised, in one of its operands.
     #[inline(always)]
-    pub(super) fn slope<'a>(&self, node: Node, operand: usize, slopes: &'a Slopes) -> Slope<'a> {
-        match self.steps[node.0].operation {
+    pub(super) fn slope<'a>(&self, operation: Operation, operand: usize, slopes: &'a Slopes) -> Slope<'a> {
+        match operation {
             Operation::Across(_) => Ok(&slopes.matrices[operand]),
             Operation::Law(law) if self.laws[law].recorded.is_some() => Err(Lanes::ZERO),
             Operation::Law(law) => slopes.response.to(self.laws[law].given[operand]),

@@ -44,7 +44,7 @@ impl Graph {
                 let (operands, used) = self.operands(node);
                 for (k, operand) in operands[..used].iter().enumerate() {
                     let given = changes[self.slot(*operand, place)];
-                    let slope = self.slope(node, k, &slopes);
+                    let slope = self.slope(step.operation, k, &slopes);
                     change += slope.map_or_else(|factor| factor * given, |mix| mix.times(given));
                 }
                 changes[self.slot(node, place)] = change;

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::ops;
 
-use super::{Applied, Graph, Line, Node, Operation, Operator, Step};
+use super::{Applied, Graph, Line, Node, Operation, Operator, Slot, Step};
 use crate::model::{Binary, Geometry, Unary};
 use crate::solver::layout::Place;
 
@@ -31,14 +31,12 @@ impl Builder {
     fn push(&self, operation: Operation, operands: &[Value<'_>], is_uniform: bool) -> Value<'_> {
         let graph = &mut *self.0.borrow_mut();
         let node = Node(graph.steps.len());
-        let repeats =
-            |operand: &Value<'_>| !is_uniform && graph.steps[operand.node.0].mask == 0;
         let step = Step {
             operation,
             operands: [0, 1].map(|k| operands.get(k).map_or(Node(0), |operand| operand.node)),
             count: operands.len(),
             mask: if is_uniform { 0 } else { usize::MAX },
-            repeats: [0, 1].map(|k| operands.get(k).is_some_and(repeats)),
+            slot: Slot::default(),
         };
         // A formula that is written twice is worked out once.
         if let Some(latest) = operands.iter().map(|operand| operand.node.0).max()
@@ -49,12 +47,6 @@ impl Builder {
             return self.value(Node(latest + place));
         }
         graph.steps.push(step);
-        if matches!(
-            operation,
-            Operation::Time | Operation::Unknown(_) | Operation::Rate(_)
-        ) {
-            graph.leaves.push(node);
-        }
         self.value(node)
     }
 
@@ -70,7 +62,9 @@ impl Builder {
     }
 
     pub(crate) fn time(&self) -> Value<'_> {
-        self.push(Operation::Time, &[], true)
+        let time = self.push(Operation::Time, &[], true);
+        self.0.borrow_mut().time = Some(time.node);
+        time
     }
 
     /// s.
@@ -80,8 +74,11 @@ impl Builder {
 
     /// The unknown at `place`, and its rate.
     pub(crate) fn unknown(&self, place: Place) -> [Value<'_>; 2] {
-        [Operation::Unknown(place), Operation::Rate(place)]
-            .map(|leaf| self.push(leaf, &[], matches!(place, Place::Whole(_))))
+        let leaves = [Operation::Unknown(place), Operation::Rate(place)]
+            .map(|leaf| self.push(leaf, &[], matches!(place, Place::Whole(_))));
+        let nodes = leaves.map(|leaf| leaf.node);
+        self.0.borrow_mut().unknowns.push((place, nodes));
+        leaves
     }
 
     pub(crate) fn law(&self, mut law: Applied) -> Value<'_> {
@@ -94,11 +91,9 @@ impl Builder {
 
     /// `closed_form` has the geometry and L, if laws are to find c from its closed form.
     pub(crate) fn finish(self, closed_form: Option<(Geometry, f64)>) -> Graph {
-        let graph = self.0.into_inner();
         Graph {
             closed_form,
-            stamps: vec![0; graph.steps.len()],
-            ..graph
+            ..self.0.into_inner()
         }
     }
 }

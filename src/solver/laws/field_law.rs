@@ -185,14 +185,21 @@ impl FieldLaw {
     /// `inputs` with the species raised to their floors, if any is below its own.
     #[inline(always)]
     fn floored(&self, inputs: &Inputs) -> Option<Inputs> {
-        let is_below = |input: Input| inputs[input].0.iter().any(|it| *it < self.floor(input));
-        self.floors.iter().any(is_below).then(|| {
-            let mut floored = inputs.clone();
-            for input in self.floors.iter() {
-                floored[input] = inputs[input].map(|value| value.max(self.floor(input)));
-            }
-            floored
-        })
+        let mut is_below = false;
+        for input in self.floors.iter() {
+            let floor = self.floor(input);
+            is_below |= inputs[input].0.iter().fold(false, |any, it| any | (*it < floor));
+        }
+        is_below.then(|| self.raised_to_floors(inputs))
+    }
+
+    #[inline(never)]
+    fn raised_to_floors(&self, inputs: &Inputs) -> Inputs {
+        let mut floored = inputs.clone();
+        for input in self.floors.iter() {
+            floored[input] = inputs[input].map(|value| value.max(self.floor(input)));
+        }
+        floored
     }
 
     /// The law at `floored`, with the `slopes` along which it goes on below.
@@ -224,9 +231,14 @@ impl FieldLaw {
     #[inline(always)]
     fn written(&mut self, inputs: &mut Inputs) -> Result<Lanes, Fault> {
         self.complete(inputs);
-        let Some(floored) = self.floored(inputs) else {
-            return self.law.evaluate(inputs);
-        };
+        match self.floored(inputs) {
+            None => self.law.evaluate(inputs),
+            Some(floored) => self.below_floors(inputs, floored),
+        }
+    }
+
+    #[inline(never)]
+    fn below_floors(&mut self, inputs: &Inputs, floored: Inputs) -> Result<Lanes, Fault> {
         if self.range != Range::Finite || self.property().is_none() {
             return self.law.evaluate(&floored);
         }
@@ -259,15 +271,16 @@ impl FieldLaw {
     }
 
     /// The law at eight points, or a fault if it is out of range at one.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn sample_checked(&mut self, inputs: &mut Inputs) -> Result<Lanes, Fault> {
         let values = self.written(inputs)?;
         if self.range == Range::Finite && values.is_finite() {
             return Ok(values);
         }
-        self.checked(inputs, values).map(|values| self.used(values))
+        self.checked(inputs, values)
     }
 
+    #[inline(never)]
     fn checked(&mut self, inputs: &Inputs, mut values: Lanes) -> Result<Lanes, Fault> {
         let range = self.range;
         let broken = |values: Lanes| {
@@ -296,7 +309,7 @@ impl FieldLaw {
             values = levelled(values, self.greatest.max(1e-9));
         }
         let Some((lane, rule)) = broken(values) else {
-            return Ok(values);
+            return Ok(self.used(values));
         };
         let restricted = self
             .property()

@@ -38,6 +38,11 @@ impl Inputs {
         self.0.len()
     }
 
+    #[inline(always)]
+    pub(crate) fn set(&mut self, index: usize, values: Lanes) {
+        self.0[index] = values;
+    }
+
     pub(crate) fn is_finite(&self) -> bool {
         self.0.iter().all(|values| values.is_finite())
     }

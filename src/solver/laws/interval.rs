@@ -131,6 +131,10 @@ impl Interval {
         let (low, high) = match function {
             Binary::Add => (self.low + other.low, self.high + other.high),
             Binary::Sub => (self.low - other.high, self.high - other.low),
+            Binary::Mul if self.low == self.high && self.low != 0.0 => {
+                let (a, b) = (self.low * other.low, self.low * other.high);
+                if self.low > 0.0 { (a, b) } else { (b, a) }
+            }
             _ => (1.0, 0.0),
         };
         if low <= high {
@@ -182,7 +186,21 @@ impl Interval {
     }
 
     /// Bounds on `term`, given `bounds` on the terms before it.
+    #[inline(always)]
     pub(super) fn of(term: &Term, bounds: &[Self]) -> Self {
+        // Spelt out, so that the commonest operations are compiled each on its own.
+        match *term {
+            Term::Constant(value) => Self::point(value),
+            Term::Binary(Binary::Add, a, b) => bounds[a].binary(Binary::Add, bounds[b]),
+            Term::Binary(Binary::Sub, a, b) => bounds[a].binary(Binary::Sub, bounds[b]),
+            Term::Binary(Binary::Mul, a, b) if a != b => bounds[a].binary(Binary::Mul, bounds[b]),
+            Term::Binary(Binary::Div, a, b) => bounds[a].binary(Binary::Div, bounds[b]),
+            _ => Self::of_any(term, bounds),
+        }
+    }
+
+    #[inline(never)]
+    fn of_any(term: &Term, bounds: &[Self]) -> Self {
         match *term {
             Term::Constant(value) => Self::point(value),
             Term::Argument(_) => Self::ANYTHING,
@@ -191,11 +209,6 @@ impl Interval {
                 let size = bounds[a].unary(Unary::Abs);
                 size.corners(Binary::Mul, size)
             }
-            // Spelt out, so that the commonest operations are compiled each on its own.
-            Term::Binary(Binary::Add, a, b) => bounds[a].binary(Binary::Add, bounds[b]),
-            Term::Binary(Binary::Sub, a, b) => bounds[a].binary(Binary::Sub, bounds[b]),
-            Term::Binary(Binary::Mul, a, b) => bounds[a].binary(Binary::Mul, bounds[b]),
-            Term::Binary(Binary::Div, a, b) => bounds[a].binary(Binary::Div, bounds[b]),
             Term::Binary(function, a, b) => bounds[a].binary(function, bounds[b]),
             Term::Compare(comparison, a, b) => bounds[a].compare(comparison, bounds[b]),
             Term::Select(condition, _, b) if bounds[condition] == Self::point(0.0) => bounds[b],

@@ -22,17 +22,26 @@ impl Program {
     #[inline(always)]
     fn quiet(&mut self, range: impl Fn(usize) -> Interval, reach: f64) -> Quiet {
         let (bounds, mut hides_nothing) = (&mut self.known.bounds, true);
-        bounds.clear();
+        bounds.resize(self.terms.len(), Interval::ANYTHING);
+        let bounds = &mut bounds[..self.terms.len()];
         for (place, term) in self.terms.iter().enumerate() {
+            if let Term::Constant(_) | Term::Binary(Binary::Add | Binary::Sub | Binary::Mul, ..) = term {
+                // These are smooth, and most terms are one of them.
+                bounds[place] = Interval::of(term, bounds);
+                if !bounds[place].low.is_nan() {
+                    continue;
+                }
+            }
             let mut bound = match *term {
                 Term::Argument(input) => range(input),
                 _ => Interval::of(term, bounds),
             };
-            if let (Term::Compare(_, a, b), Some(ramp)) = (term, self.ramps[place]) {
+            if let Term::Compare(_, a, b) = term
+ && let Some(ramp) = self.ramps[place] {
                 let gap = bounds[*a].binary(Binary::Sub, bounds[*b]);
                 bound = ramp.rise_over(gap).clamped(0.0, 1.0);
             }
-            bounds.push(bound);
+            bounds[place] = bound;
             if bound.low.is_nan() || term.is_switch() && may_switch(&self.terms, place, bounds) {
                 return Quiet::default();
             }

@@ -84,10 +84,7 @@ impl Pattern {
                 let tile = &matrix[pivot.diagonal + (place + 1) * NODES..];
                 solved -= Matrix::product(tile, rows[*later]);
             }
-            for (column, known) in matrix[self.scalars[block]..].iter().zip(known) {
-                solved -= *column * *known;
-            }
-            rows[block] = solved;
+            rows[block] = solved - Lanes::combination(&matrix[self.scalars[block]..], known);
         }
     }
 }

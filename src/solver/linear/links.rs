@@ -34,13 +34,18 @@ impl Pattern {
             let direct = &matrix[self.scalars[self.pivots.len() + group]..][..self.width()];
             columns[..inward].fill(Lanes::ZERO);
             columns[inward..].copy_from_slice(&direct[outward..]);
+            let (returning, shared) = columns.split_at_mut(inward);
             for (link, slope) in direct[..outward].iter().enumerate() {
-                let entering = inner
-                    .get(link / NODES * width + inward..)
-                    .unwrap_or_default();
-                for (column, entering) in entering.iter().take(width - inward).enumerate() {
-                    let column = column + if column < inward { 0 } else { inward };
-                    columns[column] += *slope * entering[link % NODES];
+                let Some(entering) = inner.get(link / NODES * width + inward..) else {
+                    break;
+                };
+                let (slope, lane) = (*slope, link % NODES);
+                for (column, entering) in returning.iter_mut().zip(entering) {
+                    *column += slope * entering[lane];
+                }
+                let beyond = entering.get(inward..).unwrap_or_default();
+                for (column, entering) in shared[inward..].iter_mut().zip(beyond) {
+                    *column += slope * entering[lane];
                 }
             }
         }
@@ -51,11 +56,16 @@ impl Pattern {
             for group in 0..self.groups {
                 linked[group * width + back] = linked[group * width + back] * scale;
             }
-            for column in back + 1..width {
-                let factor = self.entry(linked, link, column);
-                for group in (0..self.groups).filter(|_| factor != 0.0) {
-                    let returned = linked[group * width + back];
-                    linked[group * width + column] += returned * factor;
+            // Its own group comes last, since that holds the factors.
+            let (own, lane) = (link / NODES, link % NODES);
+            for group in (0..self.groups).rev().map(|turn| (own + turn) % self.groups) {
+                let (from, to) = (own * width, group * width);
+                let returned = linked[to + back];
+                for column in back + 1..width {
+                    let factor = linked[from + column][lane];
+                    if factor != 0.0 {
+                        linked[to + column] += returned * factor;
+                    }
                 }
             }
         }
@@ -72,16 +82,16 @@ impl Pattern {
     ) {
         for (group, handed) in handed.iter_mut().enumerate() {
             let direct = &matrix[self.scalars[self.pivots.len() + group]..][..self.links[OUTWARD]];
-            let entering = inner.iter().flat_map(|group| &group.0);
-            for (slope, entering) in direct.iter().zip(entering) {
-                *handed += *slope * *entering;
+            for (slopes, entering) in direct.chunks(NODES).zip(inner) {
+                *handed += Lanes::combination(slopes, &entering.0);
             }
         }
+        let width = self.linked_width();
         for back in 0..self.links[INWARD] {
             let link = self.links[OUTWARD] + back;
             let sent = handed[link / NODES][link % NODES];
             for (group, handed) in handed.iter_mut().enumerate() {
-                *handed += linked[group * self.linked_width() + back] * sent;
+                *handed += linked[group * width + back] * sent;
             }
         }
     }
@@ -91,9 +101,7 @@ impl Pattern {
     pub(super) fn hand_on(&self, linked: &[Lanes], known: &[f64], handed: &mut [Lanes]) {
         for (group, handed) in handed.iter_mut().enumerate() {
             let columns = &linked[group * self.linked_width() + self.links[INWARD]..];
-            for (column, known) in columns.iter().zip(known) {
-                *handed += *column * *known;
-            }
+            *handed += Lanes::combination(columns, known);
         }
     }
 }

@@ -50,7 +50,7 @@ impl NewtonMatrix {
     ) -> Result<(), Fault> {
         self.latest = usize::from(per_step.is_some());
         let (slot, rows) = (&mut self.both[self.latest], &equations.rows[self.latest]);
-        let stale = slot.take_if(|known| !Arc::ptr_eq(&known.rows, rows));
+        let stale = slot.take_if(|known| !Arc::ptr_eq(&known.rows, rows) && known.rows != *rows);
         let factorisation = slot.get_or_insert_with(|| {
             let pattern = Pattern::new(&equations.graph, rows);
             Factorisation {
@@ -61,7 +61,7 @@ impl NewtonMatrix {
                 per_step: 0.0,
             }
         });
-        factorisation.per_step = per_step.unwrap_or(0.0);
+        (factorisation.rows, factorisation.per_step) = (rows.clone(), per_step.unwrap_or(0.0));
         factorisation.update(equations, &|_, _| true, true)
     }
 

@@ -10,11 +10,12 @@ use crate::solver::numeric::{Lanes, NODES};
 pub(super) struct Surface {
     whole: usize,
     read: Vec<usize>,
-    /// By rows: how each inward link at the surface, and then each shared number, depends on the unknowns.
-    known: Vec<f64>,
-    /// The factors of the matrix by rows, and the column of each row's pivot.
+    /// How each inward link at the surface, and then each shared number, depends on the unknowns:
+    /// its place, an unknown's, and the slope.
+    known: Vec<(usize, usize, f64)>,
+    /// The factors of the matrix by rows, with the reciprocal of each pivot, and the unknown in each column.
     factors: Vec<f64>,
-    pivots: Vec<usize>,
+    columns: Vec<usize>,
     sides: Vec<f64>,
     solution: Vec<f64>,
 }
@@ -48,42 +49,41 @@ impl Surface {
         per_step: f64,
     ) -> Option<()> {
         let (size, inward) = (self.whole + self.read.len(), pattern.links[INWARD]);
-        let add = |row: &mut [f64], source: Source, slope: f64| match source {
-            Source::Whole(index) => row[index] += slope,
-            Source::WholeRate(index) => row[index] += slope * per_step,
+        let slope_in = |source: Source, slope: f64| match source {
+            Source::Whole(index) => Some((index, slope)),
+            Source::WholeRate(index) => Some((index, slope * per_step)),
             Source::Overall(link) => {
-                row[self.whole + self.read.partition_point(|other| *other < link)] += slope;
+                let read = self.read.partition_point(|other| *other < link);
+                Some((self.whole + read, slope))
             }
-            _ => {}
+            _ => None,
         };
-        let differentiate = |row: &mut [f64], node: Node| {
-            for &(source, column) in pattern.sparsity.parts(node) {
-                add(row, source, jacobian.columns[column][0]);
-            }
+        let slopes_of = |node: Node| {
+            let parts = pattern.sparsity.parts(node).iter();
+            parts.filter_map(|&(source, column)| slope_in(source, jacobian.columns[column][0]))
         };
         self.known.clear();
-        self.known
-            .resize((inward + pattern.shared.len()) * size, 0.0);
-        let mut known = self.known.chunks_exact_mut(size);
-        for (link, row) in pattern.sparsity.links[INWARD].iter().zip(&mut known) {
-            link.boundary
-                .into_iter()
-                .for_each(|node| differentiate(row, node));
+        for (place, link) in pattern.sparsity.links[INWARD].iter().enumerate() {
+            if let Some(node) = link.boundary {
+                let slopes = slopes_of(node).map(|(unknown, slope)| (place, unknown, slope));
+                self.known.extend(slopes);
+            }
         }
-        for (source, row) in pattern.shared.iter().zip(known) {
-            add(row, *source, 1.0);
+        for (place, source) in pattern.shared.iter().enumerate() {
+            if let Some((unknown, slope)) = slope_in(*source, 1.0) {
+                self.known.push((inward + place, unknown, slope));
+            }
         }
         self.factors.clear();
         self.factors.resize(size * size, 0.0);
         for (place, row) in self.factors.chunks_exact_mut(size).enumerate() {
             let Some(read) = place.checked_sub(self.whole) else {
-                differentiate(row, rows.whole[place]);
+                slopes_of(rows.whole[place]).for_each(|(unknown, slope)| row[unknown] += slope);
                 continue;
             };
             row[place] = 1.0;
-            for (column, known) in self.known.chunks_exact(size).enumerate() {
-                let slope = pattern.entry(linked, self.read[read], inward + column);
-                row.iter_mut().zip(known).for_each(|(a, b)| *a -= slope * b);
+            for &(column, unknown, slope) in &self.known {
+                row[unknown] -= pattern.entry(linked, self.read[read], inward + column) * slope;
             }
         }
         self.eliminate(size)
@@ -91,23 +91,31 @@ impl Surface {
 
     /// Gaussian elimination with pivots chosen along each row, so that the scale of the rows does not matter.
     fn eliminate(&mut self, size: usize) -> Option<()> {
-        self.pivots.clear();
-        self.pivots.extend(0..size);
+        self.columns.clear();
+        self.columns.extend(0..size);
         for place in 0..size {
+            let row = &self.factors[place * size..][..size];
+            // Leaning to the diagonal makes swaps rare.
+            let (mut best, mut largest) = (place, 4.0 * row[place].abs());
+            for (column, entry) in row.iter().enumerate().skip(place + 1) {
+                if entry.abs() > largest {
+                    (best, largest) = (column, entry.abs());
+                }
+            }
+            if best != place {
+                self.columns.swap(place, best);
+                let rows = self.factors.chunks_exact_mut(size);
+                rows.for_each(|row| row.swap(place, best));
+            }
             let (done, below) = self.factors.split_at_mut((place + 1) * size);
-            let row = &done[place * size..];
-            let weight = |at: &usize| {
-                let column = self.pivots[*at];
-                row[column].abs() * if column == place { 4.0 } else { 1.0 }
-            };
-            let best = (place..size).max_by(|a, b| weight(a).total_cmp(&weight(b)))?;
-            self.pivots.swap(place, best);
-            let pivot = self.pivots[place];
-            let scale = Some(1.0 / row[pivot]).filter(|scale| scale.is_normal())?;
-            for other in below.chunks_exact_mut(size) {
-                other[pivot] *= scale;
-                for &column in &self.pivots[place + 1..] {
-                    other[column] -= other[pivot] * row[column];
+            let (pivot, row) = done[place * size + place..].split_first_mut()?;
+            *pivot = Some(1.0 / *pivot).filter(|scale| scale.is_normal())?;
+            for start in (place..below.len()).step_by(size) {
+                let (factor, other) = below[start..].split_first_mut()?;
+                if *factor != 0.0 {
+                    *factor *= *pivot;
+                    let pairs = other.iter_mut().zip(&*row);
+                    pairs.for_each(|(other, own)| *other -= *factor * own);
                 }
             }
         }
@@ -124,32 +132,37 @@ impl Surface {
         handed: &[Lanes],
         known: &mut [f64],
     ) {
-        let size = self.pivots.len();
-        self.sides.clear();
-        for (place, row) in self.factors.chunks_exact(size).enumerate() {
+        let size = self.columns.len();
+        self.sides.resize(size, 0.0);
+        self.solution.resize(size, 0.0);
+        let (sides, solution) = (&mut self.sides[..size], &mut self.solution[..size]);
+        for place in 0..size {
+            let row = &self.factors[place * size..][..size];
             let mut side = match place.checked_sub(self.whole) {
                 None => head[place / NODES][place % NODES],
                 Some(read) => handed[self.read[read] / NODES][self.read[read] % NODES],
             };
-            for (earlier, column) in self.sides.iter().zip(&self.pivots) {
-                side -= row[*column] * earlier;
+            for earlier in 0..place {
+                side -= row[earlier] * sides[earlier];
             }
-            self.sides.push(side);
+            sides[place] = side;
         }
-        self.solution.resize(size, 0.0);
-        for (place, row) in self.factors.chunks_exact(size).enumerate().rev() {
-            let later = self.pivots[place + 1..].iter();
-            let taken: f64 = later.map(|at| row[*at] * self.solution[*at]).sum();
-            let pivot = self.pivots[place];
-            self.solution[pivot] = (self.sides[place] - taken) / row[pivot];
+        for place in (0..size).rev() {
+            let (row, mut side) = (&self.factors[place * size..][..size], sides[place]);
+            for later in place + 1..size {
+                side -= row[later] * sides[later];
+            }
+            sides[place] = side * row[place];
+            solution[self.columns[place]] = sides[place];
         }
-        head.fill(Lanes::ZERO);
-        for (index, value) in self.solution[..self.whole].iter().enumerate() {
+        head[head.len() - 1] = Lanes::ZERO;
+        for (index, value) in solution[..self.whole].iter().enumerate() {
             head[index / NODES][index % NODES] = *value;
         }
-        let rows = self.known.chunks_exact(size);
-        for (known, row) in known[pattern.links[OUTWARD]..].iter_mut().zip(rows) {
-            *known = row.iter().zip(&self.solution).map(|(a, b)| a * b).sum();
+        let known = &mut known[pattern.links[OUTWARD]..];
+        known.fill(0.0);
+        for &(place, unknown, slope) in &self.known {
+            known[place] += slope * solution[unknown];
         }
     }
 }

@@ -17,12 +17,12 @@ pub(crate) struct Basis {
     pub(crate) moments: [Matrix; 3],
     /// ∫ f dx from each node to 1.
     pub(crate) remainder: Matrix,
+    /// The same, with its highest term changed so that it takes its value at 0 exactly.
+    pub(crate) remainder_to_end: Matrix,
     /// The values at the nodes of the lower and of the upper half.
     pub(crate) halves: [Matrix; 2],
     /// What each half adds to the least-squares polynomial of the whole.
     pub(crate) joins: [Matrix; 2],
-    /// The highest term, scaled to be one at 0.
-    pub(crate) top: Lanes,
     /// Keeps only the highest terms.
     pub(crate) ripples: Matrix,
     /// Each node stands for a cell as wide as its weight. These are their edges, how far the
@@ -103,6 +103,8 @@ impl Basis {
         let halves = [0.0, 0.5].map(|start| Matrix::from_columns(|j| at(j, nodes * 0.5 + start)));
         let cell_edges = std::array::from_fn(|cell| weights.0[..cell].iter().sum());
         let middles = Lanes::from_fn(|cell| cell_edges[cell]) + weights * 0.5;
+        let remainder = Matrix::from_columns(|j| weights[j] - moments[0].0[j]);
+        let top = roots.map(|x| -legendre(x)[NODES - 1]);
         let share_in_term =
             |j: usize, k: usize| (2 * k + 1) as f64 * weights[j] * legendre(roots[j])[k];
         Self {
@@ -114,7 +116,10 @@ impl Basis {
             ends,
             lifts: ends.map(|end| end / weights),
             derivative,
-            remainder: Matrix::from_columns(|j| weights[j] - moments[0].0[j]),
+            remainder,
+            remainder_to_end: Matrix::from_columns(|j| {
+                remainder.0[j] + top * (weights[j] - ends[0].dot(remainder.0[j]))
+            }),
             moments,
             joins: halves.map(|half| {
                 Matrix::from_columns(|j| {
@@ -122,7 +127,6 @@ impl Basis {
                 })
             }),
             halves,
-            top: roots.map(|x| -legendre(x)[NODES - 1]),
             ripples: Matrix::from_columns(|j| {
                 let term = |k: usize| roots.map(|x| legendre(x)[k]) * share_in_term(j, k);
                 term(NODES - 1) + term(NODES - 2) * 0.2

@@ -100,6 +100,16 @@ impl Lanes {
         (self * other).kept().sum()
     }
 
+    /// The sum of `columns`, each times one of `factors`.
+    #[inline(always)]
+    pub(crate) fn combination(columns: &[Self], factors: &[f64]) -> Self {
+        let mut sum = Self::ZERO;
+        for (column, factor) in columns.iter().zip(factors) {
+            sum += *column * *factor;
+        }
+        sum.kept()
+    }
+
     /// The largest magnitude, passing over NaN.
     #[inline(always)]
     pub(crate) fn peak(self) -> f64 {

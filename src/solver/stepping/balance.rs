@@ -12,6 +12,8 @@ use crate::support::text::significant;
 
 /// Newton's method converges quadratically, so after a correction this small nothing is left.
 const CONVERGED: f64 = 1e-8;
+/// After one this small the old matrix serves as well, to rounding.
+const SETTLED_MATRIX: f64 = 1e-5;
 const MOST_ITERATIONS: usize = 20;
 
 /// The size of a correction, relative to what it corrects.
@@ -78,7 +80,9 @@ fn converge(
         } else if last < CONVERGED && (summaries == 0 || iterations > summaries + 1) {
             return Ok(());
         } else {
-            matrix.factorise(equations, None)?;
+            if last > SETTLED_MATRIX || summaries > 0 || moves > 0 {
+                matrix.factorise(equations, None)?;
+            }
             iterations += 1;
         }
         matrix.solve(&mut correction);

@@ -82,9 +82,9 @@ impl History {
         for (place, (unknown, rate)) in unknowns.iter_mut().zip(rates).enumerate() {
             // Horner's rule, for the value and the slope together.
             let (mut value, mut slope) = (self.differences[order][place], Lanes::ZERO);
-            for (differences, gap) in self.differences[..order].iter().zip(gaps).rev() {
-                slope = slope * gap + value;
-                value = value * gap + differences[place];
+            for j in (0..order).rev() {
+                slope = slope * gaps[j] + value;
+                value = value * gaps[j] + self.differences[j][place];
             }
             (*unknown, *rate) = (value, slope * per_unit);
         }

@@ -77,24 +77,24 @@ impl Integration {
         &mut self,
         tissue: &Tissue,
         (goal, until): (Goal, Option<&Law>),
+        matrix: &mut NewtonMatrix,
         monitor: &Monitor,
     ) -> Result<bool, Fault> {
         let mut schedule = Schedule::new(tissue, &self.trajectory.events);
-        let mut matrix = NewtonMatrix::default();
         let mut planned: Option<Horizon> = None;
         let (began, mut met, mut has_rested) = (self.snapshot.time, Vec::new(), false);
         let budget = self.work.steps + MOST_STEPS_BEFORE_REST;
-        self.begin(&mut matrix)?;
+        self.begin(matrix)?;
         loop {
             let (now, before) = (self.snapshot.time, self.snapshot.conditions.clone());
             let mut called = met.drain(..).filter_map(Effect::change);
             while let Some(change) = called.next().or_else(|| schedule.due(now)) {
-                self.make((&schedule.changes, change), &before, &mut matrix)?;
+                self.make((&schedule.changes, change), &before, matrix)?;
                 schedule.strike_off(change);
                 planned = None;
             }
             drop(called);
-            let mut equations = self.present_equations(&before, &mut matrix)?;
+            let mut equations = self.present_equations(&before, matrix)?;
             let mut waiting = schedule.waiting(&equations);
             waiting
                 .extend(until.map(|law| Condition::new(Effect::Stop, ("until", law), &equations)));
@@ -122,7 +122,7 @@ impl Integration {
             }
             let wait = rest.as_ref().map(|rest| USUAL_WAIT * rest.scale);
             self.resolution.duration = wait.unwrap_or(horizon.time - began).max(f64::MIN_POSITIVE);
-            let mut end = self.begin_segment(&mut horizon, &mut equations, &mut matrix)?;
+            let mut end = self.begin_segment(&mut horizon, &mut equations, matrix)?;
             self.trajectory.is_in_doubt |=
                 self.has_lost_region && equations.any_law(|law| law.law.uses().has(Input::Time));
             self.disarm(&mut waiting);
@@ -153,7 +153,7 @@ impl Integration {
             };
             has_rested = false;
             let span = wait.unwrap_or(end - now);
-            match self.follow(equations, &mut matrix, &horizon.timeline, interval, span)? {
+            match self.follow(equations, matrix, &horizon.timeline, interval, span)? {
                 Ending::Event(effects) if effects.contains(&Effect::Stop) => return Ok(true),
                 Ending::Event(effects) => met = effects,
                 Ending::Rested => has_rested = true,

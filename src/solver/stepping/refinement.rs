@@ -24,12 +24,22 @@ impl Equations {
     }
 }
 
+/// The size of the highest terms of `values` in one element, or in two neighbours if they were joined.
+#[inline(always)]
+fn tail_over([lower, upper]: [usize; 2], values: impl Fn(usize) -> Lanes) -> f64 {
+    basis().tail(match lower == upper {
+        true => values(lower),
+        false => Mesh::joined(values(lower), values(upper)),
+    })
+}
+
 impl Resolution {
     /// The reciprocal of what the highest terms of a block may be from `low` to `high`.
     #[inline(always)]
     fn per_tail(&self, equations: &Equations, unknown: &Unknown, low: f64, high: f64) -> f64 {
         // Stress can pile up at the surface, so there they count for more.
-        let beside_corner = self.extent(low, high).powi(if high == 1.0 { 1 } else { 3 });
+        let extent = self.extent(low, high);
+        let beside_corner = if high == 1.0 { extent } else { extent.powi(3) };
         let weight = match unknown.quantity {
             Quantity::Own(field) => {
                 let (size, mut thresholds) =
@@ -57,7 +67,7 @@ impl Resolution {
     fn per_law_size(&self, equations: &Equations, index: usize, low: f64, high: f64) -> f64 {
         let (law, width) = (&equations.graph.laws[index], high - low);
         let least = (1e-3 / self.duration).max(f64::MIN_POSITIVE.sqrt());
-        let mass = width * high.powi(equations.mesh.dimension as i32 - 1);
+        let mass = width * high * if equations.mesh.dimension == 3 { high } else { 1.0 };
         let floor = match (law.law.property(), law.law.law.role.field) {
             (Some(Property::GrowthRate), _) => {
                 let nearby = width / self.net_rate.max(0.1 * self.rate).max(least);
@@ -96,14 +106,13 @@ impl Resolution {
         contrast * dilation / (MODULUS_JUMP_WIDTH * self.level.aim)
     }
 
-    /// How many times its allowance an element over these `places` leaves out, if `merged` gives its values.
+    /// How many times its allowance one element would leave out in the stead of those at two `places`.
     #[inline(always)]
     fn tail(
         &self,
         equations: &Equations,
         unknowns: &[Lanes],
         places: [usize; 2],
-        merged: impl Fn([Lanes; 2]) -> Lanes,
     ) -> f64 {
         let (layout, graph, elements) = (
             &*equations.layout,
@@ -118,9 +127,8 @@ impl Resolution {
             {
                 continue;
             }
-            let values = merged(places.map(|at| layout.get(unknowns, Place::Block(block), at)));
-            let per_tail = self.per_tail(equations, unknown, low, high);
-            worst = worst.max(basis().tail(values) * per_tail);
+            let tail = tail_over(places, |at| layout.get(unknowns, Place::Block(block), at));
+            worst = worst.max(tail * self.per_tail(equations, unknown, low, high));
         }
         for (index, law) in graph.laws.iter().enumerate() {
             needs_rim |= law.uses().has(Input::GrowthFactor);
@@ -131,8 +139,8 @@ impl Resolution {
             worst = worst.max(match corner {
                 Some(place) => self.modulus_excess(equations, law, place) * (high - low),
                 None => {
-                    let values = merged(places.map(|at| graph.at(law.node, at)));
-                    basis().tail(values) * self.per_law_error(equations, index, low, high)
+                    tail_over(places, |at| graph.at(law.node, at))
+                        * self.per_law_error(equations, index, low, high)
                 }
             });
         }
@@ -145,7 +153,7 @@ impl Resolution {
         self.excess.clear();
         let mesh = &equations.mesh;
         for (place, element) in mesh.elements.iter().enumerate() {
-            let mut excess = self.tail(equations, unknowns, [place; 2], |[own, _]| own);
+            let mut excess = self.tail(equations, unknowns, [place; 2]);
             if mesh.dwarfs_neighbour(place, place) {
                 excess = excess.max(2.0);
             }
@@ -181,7 +189,6 @@ impl Resolution {
                 let (low, high) = (element.low, element.high);
                 let unseen =
                     self.level.unseen_error() / self.per_law_size(equations, index, low, high);
-                let per_error = self.per_law_error(equations, index, low, high);
                 let missed = equations.graph.with_laws(|graph, laws| {
                     let law = &mut laws[index];
                     law.gather(graph, place);
@@ -189,6 +196,10 @@ impl Resolution {
                     law.law
                         .missed(&law.inputs, projected, high - low, unseen * (high - low))
                 })?;
+                if missed.peak == 0.0 {
+                    continue;
+                }
+                let per_error = self.per_law_error(equations, index, low, high);
                 let excess = (0.1 * missed.mean.abs() / unseen).max(0.3 * missed.peak * per_error);
                 self.excess[place] = self.excess[place].max(excess);
             }
@@ -232,7 +243,7 @@ impl Resolution {
         );
         let (low, high) = (elements[place].low, elements[place + 1].high);
         let joined = |[lower, upper]: [Lanes; 2]| Mesh::joined(lower, upper);
-        let mut worst = self.tail(equations, unknowns, places, joined);
+        let mut worst = self.tail(equations, unknowns, places);
         for (block, unknown) in layout.blocks.iter().enumerate() {
             let halves = places.map(|at| layout.get(unknowns, Place::Block(block), at));
             for (half, old) in basis().halves.iter().zip(halves) {

@@ -5,11 +5,11 @@ use std::ops::RangeInclusive;
 use super::sizes::{Size, Sizes};
 use crate::model::{Input, Property};
 use crate::solver::equations::Equations;
-use crate::solver::graph::Applied;
+use crate::solver::graph::{Applied, Node};
 use crate::solver::laws::BoundLaw;
 use crate::solver::layout::{Course, Place, Quantity, Unknown};
 use crate::solver::level::Level;
-use crate::solver::mesh::Remesh;
+use crate::solver::mesh::{Element, Remesh};
 use crate::solver::numeric::{Lanes, NODES};
 use crate::solver::tuning::{
     DIFFUSING_CARE, EVOLVING_CARE, FRONT_RADIUS_CARE, FRONT_SPECIES_CARE, FRONT_STRESS_CARE,
@@ -59,12 +59,22 @@ impl Equations {
     /// Whether `law` is not smooth in the element at `place`.
     #[inline(always)]
     pub(super) fn has_corner(&self, law: &Applied, place: usize) -> bool {
-        let is_partial = |share: Input| {
-            let values = self.graph.at(self.inputs[share.index()], place);
-            law.uses().has(share) && (values - values[0]).peak() > 1e-7
-        };
-        let mut thresholds = self.scope.thresholds.iter();
-        law.is_cut(place) || thresholds.any(|threshold| is_partial(threshold.share))
+        let mut has_corner = law.is_cut(place);
+        for threshold in &self.scope.thresholds {
+            let values = self.graph.at(self.inputs[threshold.share.index()], place);
+            has_corner |= law.uses().has(threshold.share) && (values - values[0]).peak() > 1e-7;
+        }
+        has_corner
+    }
+
+    /// The mean over the mass of the magnitude of `node`.
+    #[inline(always)]
+    fn mean_size(&self, node: Node) -> f64 {
+        let mut mean = 0.0;
+        for (place, element) in self.mesh.elements.iter().enumerate() {
+            mean = element.outer_mean(mean, self.graph.at(node, place).map(f64::abs));
+        }
+        mean
     }
 
     /// Whether a modulus jumps in any of these elements. The mean stress jumps with it, and no polynomial follows that.
@@ -128,13 +138,7 @@ impl Resolution {
     #[inline(always)]
     pub(crate) fn observe(&mut self, equations: &Equations) {
         let (graph, nodes) = (&equations.graph, &equations.nodes);
-        let mean_size = |node| {
-            let elements = equations.mesh.elements.iter().enumerate();
-            elements.fold(0.0, |mean, (place, element)| {
-                element.outer_mean(mean, graph.at(node, place).map(f64::abs))
-            })
-        };
-        self.mean_rate = mean_size(nodes.growth);
+        self.mean_rate = equations.mean_size(nodes.growth);
         self.net_rate = graph.number(nodes.overall_growth).abs();
         self.rate = graph.peak(nodes.growth).max(graph.peak(nodes.anisotropy));
         self.greatest_rate = self.greatest_rate.max(self.rate);
@@ -143,7 +147,7 @@ impl Resolution {
         for law in &graph.laws {
             let is_other = law.node != nodes.growth && !graph.is_uniform(law.node);
             self.law_sizes.push(match is_other {
-                true => [mean_size(law.node), graph.peak(law.node)],
+                true => [equations.mean_size(law.node), graph.peak(law.node)],
                 false => [0.0; 2],
             });
         }
@@ -245,86 +249,93 @@ impl Resolution {
     #[inline(always)]
     pub(crate) fn weigh(&mut self, equations: &Equations, step: f64) {
         let (layout, mesh) = (&*equations.layout, &equations.mesh);
-        let mut weights = std::mem::take(&mut self.weights);
-        let mut weighed = std::mem::take(&mut self.weighed);
-        // Beside a switch, errors that relax within a step are not worth a shorter one.
-        let lasting = (1.0 / (1.0 + step * equations.fluidity())).max(0.02);
+        let shape = layout.shape();
+        self.weighed.clear();
+        for (place, unknown) in layout.iter() {
+            if let Quantity::Own(field) = unknown.quantity {
+                self.weighed.push((place, field, self.scale(unknown, field)));
+            }
+        }
         let per_error = 1.0 / self.level.profile_step_error();
         // Errors grow with the distance from an unstable balance, so they are kept in proportion to it.
         let nearness = self.unstable_radius.map_or(1.0, |radius| {
             ((equations.radius / radius - 1.0).abs() / UNSTABLE_REACH).clamp(1e-8, 1.0)
         });
-        let (radius_care, species_care) = match self.has_front {
-            true => (FRONT_RADIUS_CARE, FRONT_SPECIES_CARE),
-            false => (1.0, 1.0),
-        };
+        let radius_care = if self.has_front { FRONT_RADIUS_CARE } else { 1.0 };
         let per_radius_error = radius_care / (self.radius_error * nearness).max(1e-15);
-        let discount = |place: usize| {
-            let element = &mesh.elements[place];
-            let extent = self.extent(element.low, element.high);
-            // In narrow elements, ripples as large as a step's error must stay too small to call for more splitting.
-            let factor = match (extent < 1.0, self.has_corners() || element.low == 0.0) {
-                (true, _) => (extent * extent * lasting).max(1.0 / (GROSS_ERROR * per_error)),
-                (false, true) => 1.0,
-                (false, false) => (0.2 / element.width()).clamp(1.0, 8.0),
-            };
-            // The root mean square over the nodes.
-            factor * per_error / (NODES as f64).sqrt()
-        };
+        // Some unknowns jitter as a jump in a modulus passes each node, by no more than the mesh is out.
+        let jitters = equations.breaks_stress(0..=mesh.len());
 
-        weights.clear();
-        weighed.clear();
-        weights.resize(layout.shape().len(mesh.len()), Lanes::ZERO);
-        for (place, unknown) in layout.iter() {
-            let size = match unknown.quantity {
-                Quantity::Own(field) => self.sizes.of(field),
-                _ => Size::default(),
+        self.weights.resize(shape.len(mesh.len()), Lanes::ZERO);
+        self.weights[shape.head - 1] = Lanes::ZERO;
+        for (index, unknown) in layout.whole.iter().enumerate() {
+            self.weights[index / NODES][index % NODES] = match unknown.quantity {
+                Quantity::Radius | Quantity::Hole if jitters => 1.0 / self.level.aim,
+                Quantity::Size | Quantity::Radius | Quantity::Hole => per_radius_error,
+                Quantity::Lag => per_error,
+                Quantity::Wall => per_error / self.stress,
+                Quantity::Own(field) if unknown.evolves() => {
+                    1.0 / (self.radius_error * self.scale(unknown, field))
+                }
+                // The rest follow from these, and are worked out afresh for a state.
+                _ => 0.0,
             };
-            let scale = match self.is_steady {
-                true => size.scale(),
-                false => Self::scale_for(unknown, size),
-            };
-            let weight = |at: usize, _| {
-                let element = &mesh.elements[at];
-                Lanes::splat(match (unknown.quantity, place, unknown.evolves()) {
-                    // These jitter as a jump in a modulus passes each node, by no more than the mesh is out.
-                    (Quantity::Radius | Quantity::Hole, ..)
-                        if equations.breaks_stress(0..=mesh.len()) =>
-                    {
-                        1.0 / self.level.aim
-                    }
-                    (Quantity::Stress, ..)
-                        if equations.breaks_stress(at.saturating_sub(1)..=at + 1) =>
+        }
+        // Beside a switch, errors that relax within a step are not worth a shorter one.
+        let lasting = (1.0 / (1.0 + step * equations.fluidity())).max(0.02);
+        // For the root mean square over the nodes.
+        let per_node = 1.0 / (NODES as f64).sqrt();
+        for (at, element) in mesh.elements.iter().enumerate() {
+            let weight = self.discount(element, lasting) * per_error * per_node;
+            for (block, unknown) in layout.blocks.iter().enumerate() {
+                self.weights[shape.row(at, block)] = Lanes::splat(match unknown.quantity {
+                    Quantity::Stress
+                        if jitters && equations.breaks_stress(at.saturating_sub(1)..=at + 1) =>
                     {
                         1.0 / (GROSS_ERROR * self.stress)
                     }
-                    (Quantity::Size | Quantity::Radius | Quantity::Hole, ..) => per_radius_error,
-                    (Quantity::Density, ..) => per_radius_error / (NODES as f64).sqrt(),
-                    (Quantity::Lag, ..) => per_error,
-                    (Quantity::Wall, ..) => per_error / self.stress,
-                    (Quantity::Own(_), Place::Whole(_), true) => 1.0 / (self.radius_error * scale),
-                    (Quantity::Own(_), Place::Block(_), true) => {
-                        let diffuses = unknown.course == Course::Implicit;
-                        let care = self.care(unknown, size, element.width())
-                            * if diffuses { DIFFUSING_CARE } else { 1.0 };
-                        discount(at) * care / scale
+                    Quantity::Density => per_radius_error * per_node,
+                    Quantity::Own(field) => {
+                        weight * self.step_care(unknown, field, element.width())
+                            / self.scale(unknown, field)
                     }
-                    (Quantity::Own(_), Place::Block(_), false) => {
-                        discount(at) * species_care / scale
-                    }
-                    (quantity, Place::Block(_), _) => {
-                        discount(at) * self.per_size(quantity, element.high)
-                    }
-                    // The rest follow from these, and are worked out afresh for a state.
-                    _ => 0.0,
-                })
-            };
-            layout.update(&mut weights, place, weight);
-            if let Quantity::Own(field) = unknown.quantity {
-                weighed.push((place, field, scale));
+                    quantity => weight * self.per_size(quantity, element.high),
+                });
             }
         }
-        (self.weights, self.weighed) = (weights, weighed);
+    }
+
+    /// How much a step's errors count in `element`, if the share `lasting` of them outlives the step.
+    #[inline(always)]
+    fn discount(&self, element: &Element, lasting: f64) -> f64 {
+        let extent = self.extent(element.low, element.high);
+        match (extent < 1.0, self.has_corners() || element.low == 0.0) {
+            (true, _) => {
+                (extent * extent * lasting).max(self.level.profile_step_error() / GROSS_ERROR)
+            }
+            (false, true) => 1.0,
+            // In narrow elements, ripples as large as a step's error must stay too small to call for more splitting.
+            (false, false) => (0.2 / element.width()).clamp(1.0, 8.0),
+        }
+    }
+
+    /// How much a step's errors in one of the user's fields count, in an element that is this `wide`.
+    #[inline(always)]
+    fn step_care(&self, unknown: &Unknown, field: Input, wide: f64) -> f64 {
+        match unknown.course {
+            Course::Instant if self.has_front => FRONT_SPECIES_CARE,
+            Course::Instant => 1.0,
+            Course::Explicit => EVOLVING_CARE,
+            Course::Implicit => self.care(unknown, self.sizes.of(field), wide) * DIFFUSING_CARE,
+        }
+    }
+
+    #[inline(always)]
+    fn scale(&self, unknown: &Unknown, field: Input) -> f64 {
+        match self.is_steady {
+            true => self.size(field),
+            false => Self::scale_for(unknown, self.sizes.of(field)),
+        }
     }
 
     #[inline(always)]
