@@ -316,7 +316,7 @@ impl<'a> Solve<'a> {
     }
 
     fn finish(
-        self,
+        mut self,
         Attempt {
             integration,
             fault,
@@ -350,6 +350,7 @@ impl<'a> Solve<'a> {
                 work: self.work,
                 accuracy,
             },
+            &mut self.matrix,
         );
         match failure {
             Some(failure) => Err(SolveError {

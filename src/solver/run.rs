@@ -8,6 +8,7 @@ use ndarray::Array1;
 use super::checked::Solve;
 use super::equations::Frame;
 use super::fault::Fault;
+use super::linear::NewtonMatrix;
 use super::stepping::Integration;
 use super::trajectory::Trajectory;
 use super::{FailureKind, Options, Report, SolveError, State, Stop};
@@ -106,6 +107,7 @@ impl Run {
         integration: Integration,
         check: Option<Integration>,
         report: Report,
+        matrix: &mut NewtonMatrix,
     ) -> Result<Self, Fault> {
         let segment = integration
             .trajectory
@@ -117,6 +119,7 @@ impl Run {
             segment,
             segment.end,
             report.accuracy,
+            matrix,
         )?;
         Ok(Self(Arc::new(Contents {
             tissue,
@@ -199,6 +202,7 @@ impl Run {
             &trajectory.segments[trajectory.place_of(time)],
             time,
             self.0.report.accuracy,
+&mut NewtonMatrix::default(),
         );
         state.map_err(|fault| SolveError {
             fault,

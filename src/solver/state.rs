@@ -9,6 +9,7 @@ use super::equations::{Equations, Frame, Variant};
 use super::fault::Fault;
 use super::laws::{FieldLaw, GrowthFactor, InputSet, Role, Scope, Softening};
 use super::layout::{LOG_SIZE, Quantity};
+use super::linear::NewtonMatrix;
 use super::mesh::Mesh;
 use super::numeric::{Lanes, NODES};
 use super::profiles::{ElementProfiles, element_profiles, energetics};
@@ -104,10 +105,11 @@ impl State {
         segment: &Segment,
         time: f64,
         accuracy: Accuracy,
+        matrix: &mut NewtonMatrix,
     ) -> Result<Self, Fault> {
         let variant = segment.variant_at(time);
         let equations = segment.equations(trajectory, time, &variant)?;
-        let instant = Instant::new(equations, segment, time, trajectory.level)?;
+        let instant = Instant::new((equations, matrix), segment, time, trajectory.level)?;
         let point = (instant.unknowns, Some(&instant.rates[..]));
         Self::new((instant.equations, variant), time, point, accuracy)
     }

@@ -99,8 +99,12 @@ impl Builder {
 }
 
 impl<'a> Value<'a> {
-    fn step(self) -> Step {
-        self.builder.0.borrow().steps[self.node.0]
+    /// Its operation, and the operands of that.
+    #[inline(always)]
+    fn parts(self) -> (Operation, [Self; 2]) {
+        let step = &self.builder.0.borrow().steps[self.node.0];
+        let operands = step.operands.map(|node| self.builder.value(node));
+        (step.operation, operands)
     }
 
     pub(crate) fn as_constant(self) -> Option<f64> {
@@ -108,7 +112,7 @@ impl<'a> Value<'a> {
     }
 
     pub(crate) fn is_uniform(self) -> bool {
-        self.step().mask == 0
+        self.builder.0.borrow().is_uniform(self.node)
     }
 
     pub(crate) fn constant(self, value: f64) -> Self {
@@ -125,10 +129,9 @@ impl<'a> Value<'a> {
     }
 
     fn line(self, factor: f64, offset: f64) -> Self {
-        let step = self.step();
+        let (operation, [first, second]) = self.parts();
         let after = |[inner, shift]: Line| [inner * factor, shift * factor + offset];
-        let [first, second] = step.operands.map(|node| self.builder.value(node));
-        match step.operation {
+        match operation {
             _ if [factor, offset] == UNCHANGED => self,
             _ if factor == 0.0 => self.constant(offset),
             Operation::Constant(value) => self.constant(value * factor + offset),
@@ -142,9 +145,8 @@ impl<'a> Value<'a> {
 
     /// What this is a plain multiple of, and the factor.
     fn unscaled(self) -> (Self, f64) {
-        let step = self.step();
-        match step.operation {
-            Operation::Line([factor, 0.0]) => (self.builder.value(step.operands[0]), factor),
+        match self.parts() {
+            (Operation::Line([factor, 0.0]), [operand, _]) => (operand, factor),
             _ => (self, 1.0),
         }
     }

@@ -204,6 +204,14 @@ impl Program {
 
     /// The derivative in each input at the last evaluation, by one sweep backwards.
     pub(super) fn gradient(&mut self, slopes: &mut Inputs) {
+        vectorised(
+            #[inline(always)]
+            || self.sweep_backwards(slopes),
+        );
+    }
+
+    #[inline(always)]
+    fn sweep_backwards(&mut self, slopes: &mut Inputs) {
         let (v, adjoints) = (&self.values, &mut self.adjoints);
         adjoints.fill(Lanes::ZERO);
         adjoints[v.len() - 1] = Lanes::ONE;
@@ -219,6 +227,14 @@ impl Program {
                 Term::Argument(input) => slopes.0[input] = weight,
                 Term::Unary(function, a) => {
                     pass(a, v[a].zip(v[place], |x, y| function.slope(x, y)))
+                }
+                Term::Binary(function @ (Binary::Add | Binary::Sub), a, b) => {
+                    pass(a, Lanes::ONE);
+                    pass(b, Lanes::splat(if function == Binary::Add { 1.0 } else { -1.0 }));
+                }
+                Term::Binary(Binary::Div, a, b) => {
+                    pass(a, 1.0 / v[b]);
+                    pass(b, -v[place] / v[b]);
                 }
                 Term::Binary(Binary::Mul, a, b) => {
                     pass(a, v[b]);

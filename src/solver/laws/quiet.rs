@@ -8,7 +8,7 @@ use super::gentle::is_gentle;
 use super::interval::{Interval, may_switch};
 use super::program::Program;
 use crate::model::{Binary, Input, Term};
-use crate::solver::numeric::{Lanes, NODES, basis};
+use crate::solver::numeric::{Lanes, NODES, basis, vectorised};
 
 /// What is sure of a law while its inputs stay in a box.
 #[derive(Clone, Copy, Default)]
@@ -61,9 +61,14 @@ fn range_of(values: Lanes) -> Interval {
     if rises == Lanes::ZERO {
         return Interval::point(values[0]);
     }
-    let hull = |(low, high): (f64, f64), rise: f64| (low.min(rise), high.max(rise));
-    let (low, high) = rises.0.into_iter().fold((0.0, 0.0), hull);
-    let share = if rises.is_monotone() { 0.1 } else { 0.3 };
+    let (low, high, share) = match rises.is_monotone() {
+        true => (rises[NODES - 1].min(0.0), rises[NODES - 1].max(0.0), 0.1),
+        false => {
+            let hull = |(low, high): (f64, f64), rise: f64| (low.min(rise), high.max(rise));
+            let (low, high) = rises.0.into_iter().fold((0.0, 0.0), hull);
+            (low, high, 0.3)
+        }
+    };
     let room = share * (high - low) + 5.0 * basis().tail(rises);
     Interval {
         low: values[0] + low - room,
@@ -88,7 +93,10 @@ impl FieldLaw {
             _ => range_of(inputs.0[input]),
         };
         match &mut self.law.kind {
-            Kind::Program(program) => program.quiet(range, SAMPLED_REACH),
+            Kind::Program(program) => vectorised(
+                #[inline(always)]
+                || program.quiet(range, SAMPLED_REACH),
+            ),
             _ => Quiet::default(),
         }
     }

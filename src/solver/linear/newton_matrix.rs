@@ -113,6 +113,7 @@ impl NewtonMatrix {
             }
         }
         (storage.lasting, storage.branches) = (lasting, branches);
+        storage.factors.clear();
     }
 
     /// Replaces a right-hand side with the solution.
@@ -140,6 +141,7 @@ impl Factorisation {
         let linked = pattern.groups * pattern.linked_width();
         storage.lasting.resize(count * kept, Lanes::ZERO);
         storage.branches.resize(count, None);
+        let is_same_mesh = !storage.factors.is_empty();
         storage.factors.resize(count * pattern.len, Lanes::ZERO);
         storage.linked.resize(count * linked, Lanes::ZERO);
         let (graph, mesh, sparsity) = (&mut equations.graph, &equations.mesh, &pattern.sparsity);
@@ -167,7 +169,8 @@ impl Factorisation {
                     }
                     let factors = &mut storage.factors[place * pattern.len..][..pattern.len];
                     if is_stale || has_new_step {
-                        factors.copy_from_slice(&lasting[..pattern.len]);
+                        let from = if is_same_mesh && !is_stale { pattern.changing } else { 0 };
+                        factors[from..].copy_from_slice(&lasting[from..pattern.len]);
                         for &(from, to) in &pattern.rates {
                             for column in 0..NODES {
                                 factors[to + column] += lasting[from + column] * self.per_step;

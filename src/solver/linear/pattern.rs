@@ -49,6 +49,8 @@ pub(super) struct Pattern {
     pub(super) pivots: Vec<Pivot>,
     /// How many of the first pivots α does not touch.
     pub(super) lasting: usize,
+    /// Where the rows after those start.
+    pub(super) changing: usize,
     pub(super) len: usize,
 }
 
@@ -144,6 +146,7 @@ impl Pattern {
         };
         let own_rows = rows.blocks.iter().enumerate();
         let first_rates = with_rates.iter().map(|(row, block)| *row.min(block));
+        let lasting = first_rates.min().unwrap_or(blocks);
         let rate = |&(row, block): &_| (column(row, Source::BlockRate(block)), tile(row, block));
         Self {
             moves: own_rows.flat_map(|(row, node)| moves(row, *node)).collect(),
@@ -153,7 +156,8 @@ impl Pattern {
                 .collect(),
             rates: with_rates.iter().map(rate).collect(),
             pivots: (0..blocks).map(pivot).collect(),
-            lasting: first_rates.min().unwrap_or(blocks),
+            lasting,
+            changing: tiles.get(lasting * blocks).copied().unwrap_or(len),
             sparsity,
             links,
             groups,

@@ -14,6 +14,7 @@ use super::equations::Frame;
 use super::layout::Layout;
 use super::level::Level;
 use super::numeric::{Lanes, NODES};
+use super::linear::NewtonMatrix;
 use super::stepping::{HIGHEST_ORDER, Integration};
 use super::trajectory::{Event, Segment, Steps, Trajectory};
 use super::{Report, Run, SolveError};
@@ -243,7 +244,7 @@ impl SavedRun {
         };
         // With no second solve beside it, a run is carried on by solving it afresh.
         let integration = Integration::of(&tissue, trajectory);
-        Run::new(tissue, integration, None, self.report)
+        Run::new(tissue, integration, None, self.report, &mut NewtonMatrix::default())
             .map_err(|fault| SolveError::from(fault).to_string())
     }
 }

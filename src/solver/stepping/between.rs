@@ -25,7 +25,7 @@ pub(crate) struct Instant {
 impl Instant {
     /// The tissue at `time` in `segment`, whose mesh there `equations` are on.
     pub(crate) fn new(
-        equations: Equations,
+        (equations, matrix): (Equations, &mut NewtonMatrix),
         segment: &Segment,
         time: f64,
         level: Level,
@@ -35,7 +35,7 @@ impl Instant {
         if !lacking.is_empty() {
             return Err(Fault::invalid("the run's numbers do not fit its settings"));
         }
-        let (mut matrix, log_radius) = (NewtonMatrix::default(), unknowns[0][LOG_RADIUS]);
+        let log_radius = unknowns[0][LOG_RADIUS];
         let has = |test: fn(Quantity, Course) -> bool| {
             layout.iter().any(|(_, it)| test(it.quantity, it.course))
         };
@@ -52,11 +52,11 @@ impl Instant {
             rates: Vec::new(),
         };
         if is_abrupt && let Some((step, rates)) = slope.clone() {
-            instant = Self { rates, ..instant }.solved_again(&mut matrix, time, step, level)?;
+            instant = Self { rates, ..instant }.solved_again(matrix, time, step, level)?;
         } else if has(|it, course| matches!(it, Quantity::Own(_)) && course == Course::Instant) {
             polish(
                 &mut instant.equations,
-                &mut matrix,
+                matrix,
                 time,
                 &mut instant.unknowns,
             );
@@ -66,10 +66,10 @@ impl Instant {
             instant.unknowns[0][LOG_RADIUS] = log_radius;
         }
         let known = slope.as_ref().map(|(_, rates)| &rates[..]);
-        instant.find_rates(&mut matrix, time, known)?;
+        instant.find_rates(matrix, time, known)?;
         if !is_abrupt && Limits::least_volume(&instant.equations) < 0.5 {
-            instant.balance_stress(&mut matrix, time)?;
-            instant.find_rates(&mut matrix, time, known)?;
+            instant.balance_stress(matrix, time)?;
+            instant.find_rates(matrix, time, known)?;
         }
         Ok(instant)
     }

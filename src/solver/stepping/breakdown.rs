@@ -124,11 +124,12 @@ impl Limits {
         })
     }
 
+    #[inline]
     pub(super) fn of_fields(equations: &Equations, unknowns: &[Lanes]) -> Option<Fault> {
         let layout = &*equations.layout;
-        layout.iter().find_map(|(place, unknown)| {
+        for (place, unknown) in layout.iter() {
             let Quantity::Own(field) = unknown.quantity else {
-                return None;
+                continue;
             };
             let peak = layout.peak(unknowns, place);
             if peak > GREATEST_FIELD {
@@ -138,17 +139,21 @@ impl Limits {
             let is_amount = equations.scope.amounts.has(field)
                 && field != Input::GrowthFactor
                 && (!unknown.evolves() || equations.any_law(|law| law.floors.has(field)));
-            let elements = equations.mesh.elements.iter().enumerate();
-            let deficits = elements.filter(|_| is_amount).map(|(at, element)| {
-                let below = layout.get(unknowns, place, at).map(|c| (-c).max(0.0));
-                basis().weights.dot(below) * element.width()
-            });
+            let mut deficit = 0.0;
+            for (at, element) in equations.mesh.elements.iter().enumerate() {
+                let values = layout.get(unknowns, place, at);
+                let below = values.map(|c| if is_amount && c < 0.0 { -c } else { 0.0 });
+                deficit += basis().weights.dot(below) * element.width();
+            }
             let size = peak.max(equations.scope.known_size(field));
-            (deficits.sum::<f64>() > 10.0 * RIPPLE * size).then(|| match unknown.evolves() {
-                true => Fault::negative(&unknown.name),
-                false => Fault::overdrawn(&unknown.name),
-            })
-        })
+            if deficit > 10.0 * RIPPLE * size {
+                return Some(match unknown.evolves() {
+                    true => Fault::negative(&unknown.name),
+                    false => Fault::overdrawn(&unknown.name),
+                });
+            }
+        }
+        None
     }
 
     /// Refuses an anisotropy that does not vanish at the centre, in a tissue that lasts for `duration`.

@@ -61,17 +61,15 @@ impl Resolution {
         weight / self.level.tail_error()
     }
 
-    /// The reciprocal of the size against which the law at `index` is measured from `low` to `high`. Only
-    /// its effect on integrals matters: on the fields nearby, and on the whole.
+    /// The reciprocals of the sizes against which `law` is measured. Only its effect on integrals matters:
+    /// on the fields nearby, and on the whole.
     #[inline(always)]
-    fn per_law_size(&self, equations: &Equations, index: usize, low: f64, high: f64) -> f64 {
-        let (law, width) = (&equations.graph.laws[index], high - low);
+    fn per_sizes_of(&self, equations: &Equations, law: &Applied) -> [f64; 2] {
         let least = (1e-3 / self.duration).max(f64::MIN_POSITIVE.sqrt());
-        let mass = width * high * if equations.mesh.dimension == 3 { high } else { 1.0 };
         let floor = match (law.law.property(), law.law.law.role.field) {
             (Some(Property::GrowthRate), _) => {
-                let nearby = width / self.net_rate.max(0.1 * self.rate).max(least);
-                return nearby.max(mass / (0.2 * self.mean_rate).max(self.net_rate).max(least));
+                let sizes = [0.1 * self.rate, 0.2 * self.mean_rate];
+                return sizes.map(|size| 1.0 / size.max(self.net_rate).max(least));
             }
             (Some(Property::Reaction | Property::Rate), Some(field)) => {
                 let size = self.sizes.of(field);
@@ -81,8 +79,19 @@ impl Resolution {
             (Some(Property::Fluidity), _) => least,
             _ => LEAST_SIZE,
         };
-        let [mean, peak] = self.law_sizes[index];
-        (width / peak.max(floor)).max(mass / mean.max(floor))
+        let sizes = match equations.graph.is_uniform(law.node) {
+            true => [0.0; 2],
+            false => [equations.graph.peak(law.node), equations.mean_size(law.node)],
+        };
+        sizes.map(|size| 1.0 / size.max(floor))
+    }
+
+    /// The reciprocal of the size against which the law at `index` is measured from `low` to `high`.
+    #[inline(always)]
+    fn per_law_size(&self, equations: &Equations, index: usize, low: f64, high: f64) -> f64 {
+        let [nearby, whole] = self.per_law_sizes[index];
+        let mass = if equations.mesh.dimension == 3 { high * high } else { high };
+        (high - low) * nearby.max(mass * whole)
     }
 
     /// The reciprocal of the error allowed in that law at any one place.
@@ -150,6 +159,10 @@ impl Resolution {
     /// Measures every element, and gives the greatest excess among those that can be split.
     #[inline(always)]
     pub(crate) fn measure(&mut self, equations: &Equations, unknowns: &[Lanes]) -> f64 {
+        self.per_law_sizes.clear();
+        for law in &equations.graph.laws {
+            self.per_law_sizes.push(self.per_sizes_of(equations, law));
+        }
         self.excess.clear();
         let mesh = &equations.mesh;
         for (place, element) in mesh.elements.iter().enumerate() {

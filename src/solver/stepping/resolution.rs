@@ -35,8 +35,8 @@ pub(crate) struct Resolution {
     stress: f64,
     pub(super) coupling: f64,
     pub(super) sizes: Sizes,
-    /// The mean size over the mass, and the greatest, of each law that varies in space.
-    pub(super) law_sizes: Vec<[f64; 2]>,
+    /// What each law was last measured against.
+    pub(super) per_law_sizes: Vec<[f64; 2]>,
     /// How long growth has to build stress when nothing relaxes it, and the time over which the tissue changes.
     pub(crate) duration: f64,
     time_scale: f64,
@@ -69,7 +69,7 @@ impl Equations {
 
     /// The mean over the mass of the magnitude of `node`.
     #[inline(always)]
-    fn mean_size(&self, node: Node) -> f64 {
+    pub(super) fn mean_size(&self, node: Node) -> f64 {
         let mut mean = 0.0;
         for (place, element) in self.mesh.elements.iter().enumerate() {
             mean = element.outer_mean(mean, self.graph.at(node, place).map(f64::abs));
@@ -143,14 +143,6 @@ impl Resolution {
         self.rate = graph.peak(nodes.growth).max(graph.peak(nodes.anisotropy));
         self.greatest_rate = self.greatest_rate.max(self.rate);
         self.sizes.observe(equations);
-        self.law_sizes.clear();
-        for law in &graph.laws {
-            let is_other = law.node != nodes.growth && !graph.is_uniform(law.node);
-            self.law_sizes.push(match is_other {
-                true => [equations.mean_size(law.node), graph.peak(law.node)],
-                false => [0.0; 2],
-            });
-        }
 
         let shear = graph.peak(nodes.shear);
         self.greatest_strain = self.greatest_strain.max(shear);

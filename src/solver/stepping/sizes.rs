@@ -2,7 +2,7 @@
 
 use crate::model::Input;
 use crate::solver::equations::Equations;
-use crate::solver::layout::Quantity;
+use crate::solver::layout::{Quantity, Unknown};
 use crate::solver::numeric::Lanes;
 use crate::solver::tuning::{FADED, LEAST_SIZE, ONSET, UNSTABLE_REACH};
 
@@ -70,6 +70,7 @@ impl Sizes {
     }
 
     /// Takes the sizes from the last evaluation.
+    #[inline(always)]
     pub(super) fn observe(&mut self, equations: &Equations) {
         let (graph, layout) = (&equations.graph, &equations.layout);
         self.0.resize(equations.inputs.len(), Size::default());
@@ -81,18 +82,22 @@ impl Sizes {
         }
         for species in &equations.nodes.species {
             let size = &mut self.0[species.input.index()];
-            if layout.find(Quantity::Surface(species.input)).is_none() {
+            let is_screen = |it: &Unknown| it.quantity == Quantity::Surface(species.input);
+            if !layout.whole.iter().any(is_screen) {
                 size.now = size.now.max(graph.peak(species.surface));
             }
             size.diffusion = 1.0 / (graph.peak(species.resistance) * equations.radius.powi(2));
             size.reaction = graph.peak(species.reaction) / size.scale();
         }
         for size in &mut self.0 {
-            size.greatest = size.greatest.max(size.now);
+            if size.now > size.greatest {
+                size.greatest = size.now;
+            }
         }
     }
 
     /// Takes in the `rates` of the unknowns, in a tissue that changes over `time_scale`.
+    #[inline(always)]
     pub(super) fn observe_rates(
         &mut self,
         equations: &Equations,
