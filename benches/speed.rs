@@ -21,6 +21,8 @@ const TUMOUR: &str = "spheroid(#{ R0: 1.3, K: 2, beta: 0.3, L: 0.3, gamma: |c| 0
 const CONVERGED: f64 = 1.608_891_315_4;
 /// Each pair is measured in turn this many times, so that both meet the same state of the machine.
 const ROUNDS: usize = 5;
+/// The same beside the baseline. A shared machine flips between speeds, so each side needs many turns.
+const BASELINE_ROUNDS: usize = 21;
 /// The same for pairs that are quick, and how many runs each of their turns has.
 const QUICK_ROUNDS: usize = 75;
 const BATCH: usize = 20;
@@ -48,8 +50,10 @@ fn side_by_side(
     let rounds: Vec<(f64, f64)> = (0..rounds)
         .map(|_| Ok((a()?, b()?)))
         .collect::<Outcome<_>>()?;
-    let (a, b) = rounds.into_iter().unzip();
-    Ok((median(a), median(b)))
+    // Medians could each fall on a different one of the machine's speeds.
+    let mean =
+        |side: fn(&(f64, f64)) -> f64| rounds.iter().map(side).sum::<f64>() / rounds.len() as f64;
+    Ok((mean(|round| round.0), mean(|round| round.1)))
 }
 
 /// The seconds that one run of the baseline takes, or NaN if it is not set up.
@@ -89,7 +93,8 @@ fn against_the_baseline() -> Outcome<()> {
         .ok_or("no value")?
         .text()
         .parse()?;
-    let (theirs, ours) = side_by_side(ROUNDS, baseline, || scripted_run(&mut session, 15))?;
+    let (theirs, ours) =
+        side_by_side(BASELINE_ROUNDS, baseline, || scripted_run(&mut session, 15))?;
     let error = (radius / CONVERGED - 1.0).abs();
     println!(
         "tumour to t = 500: script {:.2} ms (error {error:.0e}), baseline {:.2} ms: {:.1} times faster",

@@ -2,7 +2,7 @@
 
 use auxo::script::Session;
 
-use super::{Outcome, ROUNDS, TUMOUR, baseline_with, in_a_child, side_by_side, timed};
+use super::{BASELINE_ROUNDS, Outcome, TUMOUR, baseline_with, in_a_child, side_by_side, timed};
 
 const SATURATING: &str = "spheroid(#{ R0: 1.3, K: 4, beta: 0.3, gamma: |n| 0.2 * n - 0.1,
     species: #{ n: #{ D: 0.09, reaction: |n| -0.6 * n / (0.2 + n) } } })";
@@ -31,15 +31,18 @@ pub fn against_their_baseline() -> Outcome<()> {
         let exact = exact.map_or_else(|| radius("tol: 1e-10"), Ok)?;
         let error = (radius("")? / exact - 1.0).abs();
         let (theirs, ours) = side_by_side(
-            ROUNDS,
+            BASELINE_ROUNDS,
             || baseline_with(&["--species"]),
             || timed(repeats, || radius("")),
         )?;
         println!(
-            "{name}: script {:.2} ms (error {error:.0e}), baseline with a species {:.2} ms: {:.2} of it",
+            "{name}: script {:.2} ms (error {error:.0e}), baseline with a species {:.2} ms: {}",
             1e3 * ours,
             1e3 * theirs,
-            ours / theirs
+            match ours < theirs {
+                true => format!("{:.1} times faster", theirs / ours),
+                false => format!("{:.1} baseline runs", ours / theirs),
+            }
         );
     }
     Ok(())

@@ -3,7 +3,7 @@
 //! Borders divide the tissue into regions. They move with the material, so an edge in a carried field
 //! stays on one. Most tissues have one region.
 
-use super::numeric::{Lanes, Matrix, Polynomial, basis};
+use super::numeric::{Lanes, Matrix, Polynomial, basis, vectorised};
 use super::tuning::{NARROWEST, STEEPEST_GRADE};
 
 /// A quantity that varies continuously through an element.
@@ -312,7 +312,11 @@ impl Mesh {
         let mut values = Lanes::ZERO;
         for place in holder(s[0])..=holder(s[7]) {
             let (low, high) = (edges[place], edges[place + 1]);
-            let here = Polynomial::through(profile(place)).at((s - low) / (high - low));
+            let (own, x) = (profile(place), (s - low) / (high - low));
+            let here = vectorised(
+                #[inline(always)]
+                || Polynomial::through(own).at(x),
+            );
             values = Lanes::from_fn(|i| if s[i] >= low { here[i] } else { values[i] });
         }
         values

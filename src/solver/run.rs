@@ -202,7 +202,7 @@ impl Run {
             &trajectory.segments[trajectory.place_of(time)],
             time,
             self.0.report.accuracy,
-&mut NewtonMatrix::default(),
+            &mut NewtonMatrix::default(),
         );
         state.map_err(|fault| SolveError {
             fault,

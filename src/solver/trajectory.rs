@@ -138,6 +138,10 @@ impl Steps {
 
     /// One of the numbers for the whole tissue.
     fn number(&self, index: usize, elapsed: f64) -> f64 {
+        let last = self.step_end(elapsed);
+        if self.times[last] == elapsed {
+            return self.point(last)[index / NODES][index % NODES];
+        }
         let mut values = self
             .shares(elapsed)
             .map(|(point, share)| (self.point(point)[index / NODES][index % NODES], share));

@@ -49,7 +49,9 @@ impl Applied {
         let others = known.iter().filter(|input| !used.has(*input));
         let given: Vec<Input> = used.iter().chain(others).collect();
         let sources = |are_fields: bool| {
-            let inputs = given.iter().filter(|it| InputSet::of(**it).has_fields() == are_fields);
+            let inputs = given
+                .iter()
+                .filter(|it| InputSet::of(**it).has_fields() == are_fields);
             inputs.map(|it| (it.index(), nodes[it.index()])).collect()
         };
         Self {

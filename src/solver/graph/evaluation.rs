@@ -60,7 +60,10 @@ impl Graph {
             }
             let is_given = matches!(
                 step.operation,
-                Operation::Constant(_) | Operation::Time | Operation::Unknown(_) | Operation::Rate(_)
+                Operation::Constant(_)
+                    | Operation::Time
+                    | Operation::Unknown(_)
+                    | Operation::Rate(_)
             );
             let repeats = |operand: Node| self.is_uniform(operand) && !is_uniform;
             self.steps[node].slot = Slot {
@@ -90,7 +93,10 @@ impl Graph {
 
     /// Works out `results`, and whatever they need.
     pub(crate) fn complete(&mut self, mesh: &Mesh, results: &[Node]) -> Result<(), Fault> {
-        if results.iter().all(|node| self.steps[node.0].slot.stamp >= self.now) {
+        if results
+            .iter()
+            .all(|node| self.steps[node.0].slot.stamp >= self.now)
+        {
             return Ok(());
         }
         self.evaluate(mesh, &self.needed_for(results.iter().copied()))
@@ -118,7 +124,9 @@ impl Graph {
         let all = Cell::from_mut(&mut self.values[..]).as_slice_of_cells();
         let (steps, now) = (&mut self.steps[..], self.now);
         for &node in order {
-            let Step { operation, slot, .. } = &mut steps[node.0];
+            let Step {
+                operation, slot, ..
+            } = &mut steps[node.0];
             if slot.stamp >= now {
                 continue;
             }

@@ -15,9 +15,8 @@ use crate::solver::numeric::{Lanes, NODES, vectorised};
 /// Something that an element's equations depend on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Source {
-    /// One of the element's own blocks, or its rate.
-    Block(usize),
-    BlockRate(usize),
+    /// One of the element's own blocks, through all of its nodes.
+    Block(Block),
     /// A number from a neighbour: its direction, and its place among those that go that way.
     Link(usize, usize),
     /// An unknown for the whole tissue, or its rate.
@@ -25,6 +24,15 @@ pub(crate) enum Source {
     WholeRate(usize),
     /// What an outward link comes to at the surface.
     Overall(usize),
+    /// A block through the same node alone, so that one column holds the diagonal of the derivative.
+    SameNode(Block),
+}
+
+/// One of an element's blocks, or its rate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Block {
+    pub(crate) place: u32,
+    pub(crate) is_rate: bool,
 }
 
 impl Source {
@@ -32,8 +40,16 @@ impl Source {
     #[inline(always)]
     pub(crate) fn width(self) -> usize {
         match self {
-            Self::Block(_) | Self::BlockRate(_) => NODES,
+            Self::Block(_) => NODES,
             _ => 1,
+        }
+    }
+
+    /// What it becomes in an operation that `mixes` the nodes, or in one that does not.
+    fn through(self, mixes: bool) -> Self {
+        match self {
+            Self::SameNode(block) if mixes => Self::Block(block),
+            other => other,
         }
     }
 }
@@ -45,6 +61,8 @@ struct Chain {
     to: u32,
     width: u32,
     is_first: bool,
+    /// Whether it is one diagonal, which fills a block's columns.
+    spreads: bool,
 }
 
 /// How to differentiate one node.
@@ -79,8 +97,8 @@ pub(crate) struct Sparsity {
     kinks: Vec<Node>,
 }
 
-/// The first columns hold the identity, and then a one at every node.
-const ONES: usize = NODES;
+/// The first column holds a one at every node.
+const ONES: usize = 0;
 
 impl Sparsity {
     pub(crate) fn new(graph: &Graph, order: &[Node]) -> Self {
@@ -96,13 +114,14 @@ impl Sparsity {
         for &node in order {
             let (step, start) = (&graph.steps[node.0], new.parts.len());
             let leaf = match step.operation {
-                Operation::Unknown(Place::Block(block)) => Some((Source::Block(block), 0)),
-                Operation::Rate(Place::Block(block)) => Some((Source::BlockRate(block), 0)),
-                Operation::Unknown(Place::Whole(index)) => Some((Source::Whole(index), ONES)),
-                Operation::Rate(Place::Whole(index)) => Some((Source::WholeRate(index), ONES)),
-                Operation::Overall => {
-                    outward_links[step.operands[0].0].map(|link| (Source::Overall(link), ONES))
+                Operation::Unknown(Place::Block(place)) | Operation::Rate(Place::Block(place)) => {
+                    let is_rate = matches!(step.operation, Operation::Rate(_));
+                    let place = place as u32;
+                    Some(Source::SameNode(Block { place, is_rate }))
                 }
+                Operation::Unknown(Place::Whole(index)) => Some(Source::Whole(index)),
+                Operation::Rate(Place::Whole(index)) => Some(Source::WholeRate(index)),
+                Operation::Overall => outward_links[step.operands[0].0].map(Source::Overall),
                 Operation::Line([1.0, _]) => {
                     new.spans[node.0] = new.spans[step.operands[0].0].clone();
                     continue;
@@ -112,7 +131,7 @@ impl Sparsity {
                     None
                 }
             };
-            new.parts.extend(leaf);
+            new.parts.extend(leaf.zip(Some(ONES)));
             new.spans[node.0] = start..new.parts.len();
         }
         new
@@ -121,9 +140,11 @@ impl Sparsity {
     /// Plans the derivative of a node that is not a leaf. Gives the place of its outward link.
     fn plan(&mut self, graph: &Graph, node: Node, sources: &mut Vec<Source>) -> Option<usize> {
         let (step, (operands, used)) = (&graph.steps[node.0], graph.operands(node));
+        let mixes = graph.may_mix(node);
         sources.clear();
         for operand in &operands[..used] {
-            sources.extend(self.parts(*operand).iter().map(|(source, _)| *source));
+            let parts = self.parts(*operand).iter();
+            sources.extend(parts.map(|(source, _)| source.through(mixes)));
         }
         let mut siblings = [None; 2];
         let varies = operands.iter().any(|node| !self.parts(*node).is_empty());
@@ -142,7 +163,7 @@ impl Sparsity {
         if sources.is_empty() {
             return None;
         }
-        if used > 1 || siblings != [None; 2] {
+        if used > 1 || mixes {
             sources.sort_unstable();
             sources.dedup();
         }
@@ -157,18 +178,21 @@ impl Sparsity {
         let position = |source: Source| sources.partition_point(|other| *other < source);
         for (operand, given) in operands[..used].iter().enumerate() {
             for &(source, from) in &self.parts[self.spans[given.0].clone()] {
-                let place = position(source);
+                let place = position(source.through(mixes));
                 let chain = Chain {
                     operand,
                     from: from as u32,
                     to: self.parts[start + place].1 as u32,
                     width: source.width() as u32,
                     is_first: !std::mem::replace(&mut self.is_reached[place], true),
+                    spreads: source.through(mixes) != source,
                 };
                 match self.chains[first_chain..].last_mut() {
                     Some(last)
                         if (last.operand, last.is_first) == (operand, chain.is_first)
-                            && (last.from + last.width, last.to + last.width) == (chain.from, chain.to) =>
+                            && !(last.spreads || chain.spreads)
+                            && (last.from + last.width, last.to + last.width)
+                                == (chain.from, chain.to) =>
                     {
                         last.width += chain.width;
                     }
@@ -246,7 +270,6 @@ impl Jacobian {
         if element.is_none() {
             let count = self.columns.len().max(sparsity.columns);
             self.columns.resize(count, Lanes::ZERO);
-            (0..NODES).for_each(|lane| self.columns[lane] = Lanes::unit(lane));
             self.columns[ONES] = Lanes::ONE;
             for (handed, links) in self.handed.iter_mut().zip(&sparsity.links) {
                 handed.resize(links.len(), Handed::default());
@@ -258,7 +281,8 @@ impl Jacobian {
             let operation = graph.steps[task.node.0].operation;
             let columns = Cell::from_mut(&mut self.columns[..]).as_slice_of_cells();
             for chain in &sparsity.chains[task.chains.clone()] {
-                let run = |start: u32| &columns[start as usize..start as usize + chain.width as usize];
+                let run =
+                    |start: u32| &columns[start as usize..start as usize + chain.width as usize];
                 let pairs = run(chain.to).iter().zip(run(chain.from));
                 macro_rules! chain {
                     (|$from:ident| $part:expr) => {
@@ -274,6 +298,19 @@ impl Jacobian {
                     };
                 }
                 match graph.slope(operation, chain.operand, &self.slopes) {
+                    slope if chain.spreads => {
+                        let diagonal = columns[chain.from as usize].get();
+                        for (lane, to) in columns[chain.to as usize..][..NODES].iter().enumerate() {
+                            let column =
+                                slope.map_or_else(|it| it * Lanes::unit(lane), |it| it.0[lane]);
+                            let before = if chain.is_first {
+                                Lanes::ZERO
+                            } else {
+                                to.get()
+                            };
+                            to.set(before + column * diagonal[lane]);
+                        }
+                    }
                     Ok(matrix) => chain!(|from| matrix.times(from.get())),
                     Err(factor) => chain!(|from| factor * from.get()),
                 }

@@ -83,7 +83,7 @@ struct Slot {
 #[derive(PartialEq)]
 pub(crate) struct Outline {
     steps: Vec<Step>,
-    laws: Vec<(Vec<Node>, usize)>,
+    laws: Vec<(Vec<Node>, usize, bool)>,
 }
 
 #[derive(Default)]
@@ -113,6 +113,14 @@ impl Graph {
             Operation::Peak | Operation::Overall => (all, 0),
             Operation::Across(operator) if operator.has_boundary() => (all, 1),
             _ => (all, count),
+        }
+    }
+
+    /// Whether the value of `node` at one of an element's nodes can depend on its operands at the others.
+    fn may_mix(&self, node: Node) -> bool {
+        match self.steps[node.0].operation {
+            Operation::Law(law) => self.laws[law].law.switches_in_space,
+            operation => matches!(operation, Operation::Across(_)),
         }
     }
 
@@ -151,7 +159,9 @@ impl Graph {
         let laws = self.laws.iter();
         Outline {
             steps: self.steps.iter().map(without_numbers).collect(),
-            laws: laws.map(|law| (law.operands.clone(), law.used)).collect(),
+            laws: laws
+                .map(|law| (law.operands.clone(), law.used, self.may_mix(law.node)))
+                .collect(),
         }
     }
 

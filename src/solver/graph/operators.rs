@@ -239,7 +239,9 @@ impl Operator {
             }
             Self::InwardsWithin => {
                 for (place, (element, values)) in each {
-                    *values = basis.remainder_to_end.times(f.at(place) * element.width_over_s);
+                    *values = basis
+                        .remainder_to_end
+                        .times(f.at(place) * element.width_over_s);
                 }
             }
             Self::CellRise | Self::CellMiddle => {

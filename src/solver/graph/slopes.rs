@@ -37,15 +37,29 @@ impl Graph {
             Operation::Sum(weight, [factor, _]) => {
                 [Lanes::splat(factor), Lanes::splat(factor * weight)]
             }
-            Operation::Product([factor, _]) => [self.at(b, place) * factor, self.at(a, place) * factor],
+            Operation::Product([factor, _]) => {
+                [self.at(b, place) * factor, self.at(a, place) * factor]
+            }
             Operation::Quotient([factor, _]) => {
                 let inverse = 1.0 / self.at(b, place);
-                [inverse * factor, self.at(a, place) * inverse * (inverse * -factor)]
+                [
+                    inverse * factor,
+                    self.at(a, place) * inverse * (inverse * -factor),
+                ]
             }
-            Operation::Binary(function) => binary(function, self.at(a, place), self.at(b, place), self.at(node, place)),
+            Operation::Binary(function) => binary(
+                function,
+                self.at(a, place),
+                self.at(b, place),
+                self.at(node, place),
+            ),
             Operation::Unary(Unary::Exp) => [self.at(node, place); 2],
-            Operation::Unary(function) => [unary(function, self.at(a, place), self.at(node, place)); 2],
-            Operation::Root => [self.at(node, place) / (self.at(a, place) * f64::from(mesh.dimension)); 2],
+            Operation::Unary(function) => {
+                [unary(function, self.at(a, place), self.at(node, place)); 2]
+            }
+            Operation::Root => {
+                [self.at(node, place) / (self.at(a, place) * f64::from(mesh.dimension)); 2]
+            }
             Operation::Across(operator) => {
                 let operand = |node: Node| Operand {
                     values: &self.values[node.0 * self.elements..],
@@ -84,7 +98,12 @@ impl Graph {
 
     /// The derivative of the `operation` that was last linearised, in one of its operands.
     #[inline(always)]
-    pub(super) fn slope<'a>(&self, operation: Operation, operand: usize, slopes: &'a Slopes) -> Slope<'a> {
+    pub(super) fn slope<'a>(
+        &self,
+        operation: Operation,
+        operand: usize,
+        slopes: &'a Slopes,
+    ) -> Slope<'a> {
         match operation {
             Operation::Across(_) => Ok(&slopes.matrices[operand]),
             Operation::Law(law) if self.laws[law].recorded.is_some() => Err(Lanes::ZERO),

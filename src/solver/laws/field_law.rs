@@ -25,7 +25,7 @@ pub(crate) struct FieldLaw {
     /// The greatest that each input has been, for a law that a ripple below zero could spoil.
     sizes: Vec<f64>,
     greatest: f64,
-    pub(super) switches_in_space: bool,
+    pub(crate) switches_in_space: bool,
     /// Whether it can jump with no ramp, so that its derivative misses the movement of the jump.
     pub(super) has_bare_jumps: bool,
     /// Whether it could do something between the nodes that their values would not betray.
@@ -188,7 +188,10 @@ impl FieldLaw {
         let mut is_below = false;
         for input in self.floors.iter() {
             let floor = self.floor(input);
-            is_below |= inputs[input].0.iter().fold(false, |any, it| any | (*it < floor));
+            is_below |= inputs[input]
+                .0
+                .iter()
+                .fold(false, |any, it| any | (*it < floor));
         }
         is_below.then(|| self.raised_to_floors(inputs))
     }

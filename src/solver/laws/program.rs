@@ -230,7 +230,10 @@ impl Program {
                 }
                 Term::Binary(function @ (Binary::Add | Binary::Sub), a, b) => {
                     pass(a, Lanes::ONE);
-                    pass(b, Lanes::splat(if function == Binary::Add { 1.0 } else { -1.0 }));
+                    pass(
+                        b,
+                        Lanes::splat(if function == Binary::Add { 1.0 } else { -1.0 }),
+                    );
                 }
                 Term::Binary(Binary::Div, a, b) => {
                     pass(a, 1.0 / v[b]);

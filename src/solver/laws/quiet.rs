@@ -25,7 +25,9 @@ impl Program {
         bounds.resize(self.terms.len(), Interval::ANYTHING);
         let bounds = &mut bounds[..self.terms.len()];
         for (place, term) in self.terms.iter().enumerate() {
-            if let Term::Constant(_) | Term::Binary(Binary::Add | Binary::Sub | Binary::Mul, ..) = term {
+            if let Term::Constant(_) | Term::Binary(Binary::Add | Binary::Sub | Binary::Mul, ..) =
+                term
+            {
                 // These are smooth, and most terms are one of them.
                 bounds[place] = Interval::of(term, bounds);
                 if !bounds[place].low.is_nan() {
@@ -37,7 +39,8 @@ impl Program {
                 _ => Interval::of(term, bounds),
             };
             if let Term::Compare(_, a, b) = term
- && let Some(ramp) = self.ramps[place] {
+                && let Some(ramp) = self.ramps[place]
+            {
                 let gap = bounds[*a].binary(Binary::Sub, bounds[*b]);
                 bound = ramp.rise_over(gap).clamped(0.0, 1.0);
             }

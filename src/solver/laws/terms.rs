@@ -1,7 +1,6 @@
 //! A law's formula with its params filled in. Here an argument's number is the index of an [`Input`].
 
-use std::collections::HashMap;
-use std::mem::{Discriminant, discriminant};
+use std::collections::BTreeMap;
 
 use super::interval::Interval;
 use crate::model::{Binary, Conditions, Input, Law, Property, Rule, Term};
@@ -10,11 +9,11 @@ use crate::model::{Binary, Conditions, Input, Law, Property, Rule, Term};
 #[derive(Default)]
 pub(super) struct Terms {
     pub(super) list: Vec<Term>,
-    seen: HashMap<Identity, usize>,
+    seen: BTreeMap<Identity, usize>,
 }
 
 /// A term's kind, what else tells it apart, and its operands.
-type Identity = (Discriminant<Term>, u64, [Option<usize>; 3]);
+type Identity = ((u8, u64), [Option<usize>; 3]);
 
 impl Terms {
     /// The terms of `law`, unless it is a function. Where it asks for γ, it takes in that law's own,
@@ -73,21 +72,17 @@ impl Terms {
             }
             term => term,
         };
-        let detail = match &term {
-            Term::Constant(value) => value.to_bits(),
-            Term::Argument(input) => *input as u64,
-            Term::Unary(function, _) => *function as u64,
-            Term::Binary(function, ..) => *function as u64,
-            Term::Compare(comparison, ..) => *comparison as u64,
-            Term::Select(..) => 0,
-            Term::Interpolate(curve, _) => std::sync::Arc::as_ptr(curve).addr() as u64,
+        let kind = match &term {
+            Term::Constant(value) => (0, value.to_bits()),
+            Term::Argument(input) => (1, *input as u64),
+            Term::Unary(function, _) => (2, *function as u64),
+            Term::Binary(function, ..) => (3, *function as u64),
+            Term::Compare(comparison, ..) => (4, *comparison as u64),
+            Term::Select(..) => (5, 0),
+            Term::Interpolate(curve, _) => (6, std::sync::Arc::as_ptr(curve).addr() as u64),
         };
         let mut operands = term.operands();
-        let key = (
-            discriminant(&term),
-            detail,
-            [(); 3].map(|()| operands.next()),
-        );
+        let key = (kind, [(); 3].map(|()| operands.next()));
         *self.seen.entry(key).or_insert_with(|| {
             self.list.push(term);
             self.list.len() - 1
@@ -105,7 +100,7 @@ impl Terms {
                     .for_each(|operand| needed[operand] = true);
             }
         }
-        let (mut kept, mut places) = (Vec::new(), vec![0; result + 1]);
+        let (mut kept, mut places) = (Vec::with_capacity(result + 1), vec![0; result + 1]);
         for place in (0..=result).filter(|place| needed[*place]) {
             kept.push(self.list[place].renumbered(|operand| places[operand]));
             places[place] = kept.len() - 1;

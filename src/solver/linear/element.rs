@@ -11,16 +11,29 @@ impl Pattern {
     #[inline(always)]
     pub(super) fn assemble(&self, jacobian: &Jacobian, matrix: &mut [Lanes]) {
         matrix.fill(Lanes::ZERO);
+        // The diagonals of each row come last, and so add to what is there.
         for part in &self.moves {
-            matrix[part.to..][..part.from.len()]
-                .copy_from_slice(&jacobian.columns[part.from.clone()]);
+            let (from, to) = (&jacobian.columns[part.from.clone()], &mut matrix[part.to..]);
+            if part.is_diagonal {
+                for (lane, to) in to[..NODES].iter_mut().enumerate() {
+                    *to += from[0] * Lanes::unit(lane);
+                }
+            } else {
+                to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);
+            }
         }
         for handing in &self.handings {
             let handed = &jacobian.handed[handing.way][handing.link];
             for part in &handing.moves {
-                let columns = jacobian.columns[part.from.clone()].iter();
-                for (to, from) in matrix[part.to..].iter_mut().zip(columns) {
-                    to[handing.lane] = handed.weights.dot(*from);
+                let (from, to) = (&jacobian.columns[part.from.clone()], &mut matrix[part.to..]);
+                if part.is_diagonal {
+                    for (to, slope) in to.iter_mut().zip((handed.weights * from[0]).0) {
+                        to[handing.lane] += slope;
+                    }
+                } else {
+                    for (to, from) in to.iter_mut().zip(from) {
+                        to[handing.lane] = handed.weights.dot(*from);
+                    }
                 }
             }
             for (column, slope) in handing.by_link.into_iter().zip(handed.by_link) {

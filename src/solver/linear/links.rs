@@ -58,7 +58,10 @@ impl Pattern {
             }
             // Its own group comes last, since that holds the factors.
             let (own, lane) = (link / NODES, link % NODES);
-            for group in (0..self.groups).rev().map(|turn| (own + turn) % self.groups) {
+            for group in (0..self.groups)
+                .rev()
+                .map(|turn| (own + turn) % self.groups)
+            {
                 let (from, to) = (own * width, group * width);
                 let returned = linked[to + back];
                 for column in back + 1..width {

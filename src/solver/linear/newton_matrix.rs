@@ -169,7 +169,11 @@ impl Factorisation {
                     }
                     let factors = &mut storage.factors[place * pattern.len..][..pattern.len];
                     if is_stale || has_new_step {
-                        let from = if is_same_mesh && !is_stale { pattern.changing } else { 0 };
+                        let from = if is_same_mesh && !is_stale {
+                            pattern.changing
+                        } else {
+                            0
+                        };
                         factors[from..].copy_from_slice(&lasting[from..pattern.len]);
                         for &(from, to) in &pattern.rates {
                             for column in 0..NODES {

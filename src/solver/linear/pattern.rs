@@ -13,6 +13,8 @@ use crate::solver::numeric::NODES;
 pub(super) struct Move {
     pub(super) from: Range<usize>,
     pub(super) to: usize,
+    /// Whether it is one column, which adds to the diagonal of a tile.
+    pub(super) is_diagonal: bool,
 }
 
 /// One link's row: its lane, where its operand's derivatives go, and where those in its own links do.
@@ -69,10 +71,12 @@ impl Pattern {
         for (row, node) in all_rows {
             for &(source, _) in sparsity.parts(node) {
                 match source {
-                    Source::Block(block) => meets[row][block] = true,
-                    Source::BlockRate(block) => {
-                        meets[row][block] = true;
-                        with_rates.extend(Some((row, block)).filter(|it| !with_rates.contains(it)));
+                    Source::Block(block) | Source::SameNode(block) => {
+                        let tile = (row, block.place as usize);
+                        meets[row][tile.1] = true;
+                        if block.is_rate && !with_rates.contains(&tile) {
+                            with_rates.push(tile);
+                        }
                     }
                     Source::Link(..) => {}
                     _ => shared.extend(Some(source).filter(|it| !shared.contains(it))),
@@ -97,15 +101,15 @@ impl Pattern {
             len += links[0] + links[1] + shared.len();
         }
         let tile = |row: usize, block: usize| tiles[row * blocks + block];
+        let rate_tile = |row: usize, block: usize| {
+            let earlier = with_rates.iter().take_while(|it| **it != (row, block));
+            len + NODES * earlier.count()
+        };
         let column = |row: usize, source: Source| match source {
-            Source::Block(block) => tile(row, block),
-            Source::BlockRate(block) => {
-                len + NODES
-                    * with_rates
-                        .iter()
-                        .take_while(|it| **it != (row, block))
-                        .count()
-            }
+            Source::Block(block) | Source::SameNode(block) => match block.is_rate {
+                true => rate_tile(row, block.place as usize),
+                false => tile(row, block.place as usize),
+            },
             Source::Link(way, link) => scalars[row] + way * links[OUTWARD] + link,
             _ => {
                 let place = shared.iter().take_while(|it| **it != source).count();
@@ -117,6 +121,7 @@ impl Pattern {
             parts.map(move |&(source, from)| Move {
                 from: from..from + source.width(),
                 to: column(row, source),
+                is_diagonal: matches!(source, Source::SameNode(_)),
             })
         };
         let handing = |way: usize, link: usize| {
@@ -147,7 +152,7 @@ impl Pattern {
         let own_rows = rows.blocks.iter().enumerate();
         let first_rates = with_rates.iter().map(|(row, block)| *row.min(block));
         let lasting = first_rates.min().unwrap_or(blocks);
-        let rate = |&(row, block): &_| (column(row, Source::BlockRate(block)), tile(row, block));
+        let rate = |&(row, block): &_| (rate_tile(row, block), tile(row, block));
         Self {
             moves: own_rows.flat_map(|(row, node)| moves(row, *node)).collect(),
             handings: [OUTWARD, INWARD]

@@ -16,7 +16,12 @@ fn miss(tissue: &Tissue, random: &mut fastrand::Rng) -> f64 {
     let mut solve = Integration::new(tissue, level).unwrap();
     solve.work.effort_limit = u64::MAX;
     solve
-        .run(tissue, (Goal::Time(TIME), None), &mut NewtonMatrix::default(), &Monitor::default())
+        .run(
+            tissue,
+            (Goal::Time(TIME), None),
+            &mut NewtonMatrix::default(),
+            &Monitor::default(),
+        )
         .unwrap();
     let (now, frame) = (&solve.snapshot, solve.trajectory.frame);
     let mut equations =

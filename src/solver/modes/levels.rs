@@ -4,9 +4,9 @@ use super::plan::{Regime, refusal};
 use super::spacing::Spacing;
 use super::tuning::{DEFAULT_TOLERANCE, FINEST_AIM, HIGHEST_MODE, TOLERANCES};
 use crate::Monitor;
-use crate::solver::linear::NewtonMatrix;
 use crate::solver::fault::Fault;
 use crate::solver::level::Level;
+use crate::solver::linear::NewtonMatrix;
 use crate::solver::stepping::{Goal, Integration};
 use crate::solver::trajectory::Trajectory;
 use crate::solver::tuning::EFFORT_BUDGET;
@@ -88,7 +88,12 @@ impl Run {
     ) -> Result<(Trajectory, bool), Fault> {
         let mut integration = Integration::new(self.tissue(), level)?;
         integration.work.effort_limit = EFFORT_BUDGET;
-        let ending = integration.run(self.tissue(), (Goal::Time(end), None), &mut NewtonMatrix::default(), &monitor.quiet());
+        let ending = integration.run(
+            self.tissue(),
+            (Goal::Time(end), None),
+            &mut NewtonMatrix::default(),
+            &monitor.quiet(),
+        );
         match monitor.is_cancelled() {
             true => Err(Fault::interrupted()),
             false => Ok((integration.trajectory, ending.is_ok())),

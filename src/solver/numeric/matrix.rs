@@ -31,11 +31,11 @@ impl Matrix {
     /// The first eight of `columns`, as a matrix, times `x`.
     #[inline(always)]
     pub(crate) fn product(columns: &[Lanes], x: Lanes) -> Lanes {
-        let (c, x) = (&columns[..NODES], x.kept());
+        let c = &columns[..NODES];
         // Adding in pairs lets the sums run side by side.
         let low = (c[0] * x[0] + c[1] * x[1]) + (c[2] * x[2] + c[3] * x[3]);
         let high = (c[4] * x[4] + c[5] * x[5]) + (c[6] * x[6] + c[7] * x[7]);
-        (low + high).kept()
+        low + high
     }
 
     /// The matrix of a linear map.

@@ -13,8 +13,8 @@ use self::tissue::SavedTissue;
 use super::equations::Frame;
 use super::layout::Layout;
 use super::level::Level;
-use super::numeric::{Lanes, NODES};
 use super::linear::NewtonMatrix;
+use super::numeric::{Lanes, NODES};
 use super::stepping::{HIGHEST_ORDER, Integration};
 use super::trajectory::{Event, Segment, Steps, Trajectory};
 use super::{Report, Run, SolveError};
@@ -244,8 +244,14 @@ impl SavedRun {
         };
         // With no second solve beside it, a run is carried on by solving it afresh.
         let integration = Integration::of(&tissue, trajectory);
-        Run::new(tissue, integration, None, self.report, &mut NewtonMatrix::default())
-            .map_err(|fault| SolveError::from(fault).to_string())
+        Run::new(
+            tissue,
+            integration,
+            None,
+            self.report,
+            &mut NewtonMatrix::default(),
+        )
+        .map_err(|fault| SolveError::from(fault).to_string())
     }
 }
 

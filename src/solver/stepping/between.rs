@@ -54,12 +54,7 @@ impl Instant {
         if is_abrupt && let Some((step, rates)) = slope.clone() {
             instant = Self { rates, ..instant }.solved_again(matrix, time, step, level)?;
         } else if has(|it, course| matches!(it, Quantity::Own(_)) && course == Course::Instant) {
-            polish(
-                &mut instant.equations,
-                matrix,
-                time,
-                &mut instant.unknowns,
-            );
+            polish(&mut instant.equations, matrix, time, &mut instant.unknowns);
         }
         // The state keeps the radius that the run gives.
         if !instant.equations.any_law(FieldLaw::jumps_everywhere) {

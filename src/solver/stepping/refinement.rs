@@ -81,7 +81,10 @@ impl Resolution {
         };
         let sizes = match equations.graph.is_uniform(law.node) {
             true => [0.0; 2],
-            false => [equations.graph.peak(law.node), equations.mean_size(law.node)],
+            false => [
+                equations.graph.peak(law.node),
+                equations.mean_size(law.node),
+            ],
         };
         sizes.map(|size| 1.0 / size.max(floor))
     }
@@ -90,7 +93,11 @@ impl Resolution {
     #[inline(always)]
     fn per_law_size(&self, equations: &Equations, index: usize, low: f64, high: f64) -> f64 {
         let [nearby, whole] = self.per_law_sizes[index];
-        let mass = if equations.mesh.dimension == 3 { high * high } else { high };
+        let mass = if equations.mesh.dimension == 3 {
+            high * high
+        } else {
+            high
+        };
         (high - low) * nearby.max(mass * whole)
     }
 
@@ -117,12 +124,7 @@ impl Resolution {
 
     /// How many times its allowance one element would leave out in the stead of those at two `places`.
     #[inline(always)]
-    fn tail(
-        &self,
-        equations: &Equations,
-        unknowns: &[Lanes],
-        places: [usize; 2],
-    ) -> f64 {
+    fn tail(&self, equations: &Equations, unknowns: &[Lanes], places: [usize; 2]) -> f64 {
         let (layout, graph, elements) = (
             &*equations.layout,
             &equations.graph,

@@ -245,7 +245,8 @@ impl Resolution {
         self.weighed.clear();
         for (place, unknown) in layout.iter() {
             if let Quantity::Own(field) = unknown.quantity {
-                self.weighed.push((place, field, self.scale(unknown, field)));
+                self.weighed
+                    .push((place, field, self.scale(unknown, field)));
             }
         }
         let per_error = 1.0 / self.level.profile_step_error();
@@ -253,7 +254,11 @@ impl Resolution {
         let nearness = self.unstable_radius.map_or(1.0, |radius| {
             ((equations.radius / radius - 1.0).abs() / UNSTABLE_REACH).clamp(1e-8, 1.0)
         });
-        let radius_care = if self.has_front { FRONT_RADIUS_CARE } else { 1.0 };
+        let radius_care = if self.has_front {
+            FRONT_RADIUS_CARE
+        } else {
+            1.0
+        };
         let per_radius_error = radius_care / (self.radius_error * nearness).max(1e-15);
         // Some unknowns jitter as a jump in a modulus passes each node, by no more than the mesh is out.
         let jitters = equations.breaks_stress(0..=mesh.len());
