@@ -33,12 +33,6 @@ impl Shape {
 
     /// One block of `vector`, element by element.
     #[inline(always)]
-    pub(crate) fn block(self, vector: &[Lanes], block: usize) -> impl Iterator<Item = Lanes> {
-        let rest = vector[self.row(0, block)..].iter();
-        rest.step_by(self.blocks).copied()
-    }
-
-    #[inline(always)]
     pub(crate) fn block_mut(
         self,
         vector: &mut [Lanes],

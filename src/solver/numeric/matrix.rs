@@ -38,16 +38,6 @@ impl Matrix {
         low + high
     }
 
-    /// The matrix of a linear map.
-    #[inline(always)]
-    pub(crate) fn of(map: impl Fn(Lanes) -> Lanes) -> Self {
-        let mut matrix = Self::default();
-        for (j, column) in matrix.0.iter_mut().enumerate() {
-            *column = map(Lanes::unit(j));
-        }
-        matrix
-    }
-
     /// The inverse by Gauss–Jordan elimination, unless the matrix is singular.
     ///
     /// It works on whole columns and chooses pivots along a row, so the scale of the rows does not matter.
