@@ -80,21 +80,29 @@ fn baseline_with(flags: &[&str]) -> Outcome<f64> {
         .ok_or("the baseline printed no time")?)
 }
 
-/// The seconds for one run, in a script that makes the tissue, compiles its law and solves it, many times over.
-fn scripted_run(session: &mut Session, batches: usize) -> Outcome<f64> {
-    let script = format!("for i in 0..{BATCH} {{ let R = {TUMOUR}.simulate(500).last.R; }}");
-    Ok(timed(batches, || Ok(session.run_quietly("bench", &script)?))? / BATCH as f64)
+/// The median seconds of `run` among `repeats` in one script. Each makes its tissue and compiles its laws anew.
+fn scripted(session: &mut Session, run: &str, repeats: usize) -> Outcome<f64> {
+    let script = format!(
+        "let seconds = [];
+        for i in 0..{repeats} {{ let began = timestamp(); let R = {run}.last.R; seconds.push(began.elapsed); }}
+        seconds.sort();
+        seconds[{}]",
+        repeats / 2
+    );
+    number(session, &script)
+}
+
+fn number(session: &mut Session, script: &str) -> Outcome<f64> {
+    let value = session.run_quietly("bench", script)?.ok_or("no value")?;
+    Ok(value.text().parse()?)
 }
 
 fn against_the_baseline() -> Outcome<()> {
-    let (mut session, script) = (Session::new(), format!("{TUMOUR}.simulate(500).last.R"));
-    let radius: f64 = session
-        .run_quietly("bench", &script)?
-        .ok_or("no value")?
-        .text()
-        .parse()?;
-    let (theirs, ours) =
-        side_by_side(BASELINE_ROUNDS, baseline, || scripted_run(&mut session, 15))?;
+    let (mut session, run) = (Session::new(), format!("{TUMOUR}.simulate(500)"));
+    let radius = number(&mut session, &format!("{run}.last.R"))?;
+    let (theirs, ours) = side_by_side(BASELINE_ROUNDS, baseline, || {
+        scripted(&mut session, &run, 200)
+    })?;
     let error = (radius / CONVERGED - 1.0).abs();
     println!(
         "tumour to t = 500: script {:.2} ms (error {error:.0e}), baseline {:.2} ms: {:.1} times faster",
@@ -123,7 +131,7 @@ fn against_the_baseline() -> Outcome<()> {
             })
         };
         let (scripted, native) =
-            side_by_side(QUICK_ROUNDS, || scripted_run(&mut session, 1), native)?;
+            side_by_side(QUICK_ROUNDS, || scripted(&mut session, &run, BATCH), native)?;
         println!(
             "scripted law {:.2} ms, Rust {kind} {:.2} ms: ratio {:.2}",
             1e3 * scripted,

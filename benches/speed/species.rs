@@ -2,7 +2,9 @@
 
 use auxo::script::Session;
 
-use super::{BASELINE_ROUNDS, Outcome, TUMOUR, baseline_with, in_a_child, side_by_side, timed};
+use super::{
+    BASELINE_ROUNDS, Outcome, TUMOUR, baseline_with, in_a_child, number, scripted, side_by_side,
+};
 
 const SATURATING: &str = "spheroid(#{ R0: 1.3, K: 4, beta: 0.3, gamma: |n| 0.2 * n - 0.1,
     species: #{ n: #{ D: 0.09, reaction: |n| -0.6 * n / (0.2 + n) } } })";
@@ -15,25 +17,19 @@ const GREENSPAN_RADIUS: f64 = 318.126_692_92;
 pub fn against_their_baseline() -> Outcome<()> {
     let turning_over = format!("{TUMOUR}.copy(#{{ turnover: 1 }})");
     for (name, tissue, end, repeats, exact) in [
-        ("saturating uptake", SATURATING, 500, 200, None),
-        ("a turnover of 1", &turning_over, 500, 100, None),
-        ("Greenspan", GREENSPAN, 20, 7, Some(GREENSPAN_RADIUS)),
+        ("saturating uptake", SATURATING, 500, 150, None),
+        ("a turnover of 1", &turning_over, 500, 75, None),
+        ("Greenspan", GREENSPAN, 20, 5, Some(GREENSPAN_RADIUS)),
     ] {
         let mut session = Session::new();
-        let mut radius = |options: &str| -> Outcome<f64> {
-            let script = format!("{tissue}.simulate({end}, #{{ {options} }}).last.R");
-            Ok(session
-                .run_quietly("bench", &script)?
-                .ok_or("no value")?
-                .text()
-                .parse()?)
-        };
+        let run = |options: &str| format!("{tissue}.simulate({end}, #{{ {options} }})");
+        let mut radius = |options: &str| number(&mut session, &format!("{}.last.R", run(options)));
         let exact = exact.map_or_else(|| radius("tol: 1e-10"), Ok)?;
         let error = (radius("")? / exact - 1.0).abs();
         let (theirs, ours) = side_by_side(
             BASELINE_ROUNDS,
             || baseline_with(&["--species"]),
-            || timed(repeats, || radius("")),
+            || scripted(&mut session, &run(""), repeats),
         )?;
         println!(
             "{name}: script {:.2} ms (error {error:.0e}), baseline with a species {:.2} ms: {}",

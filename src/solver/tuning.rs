@@ -157,10 +157,10 @@ pub(super) const STALE_RATIO: f64 = 1.15;
 /// How much of a step's allowed error may be left unsolved. More makes the error estimates noisy.
 pub(super) const NEWTON_SHARE: f64 = 0.07;
 /// New derivatives are taken when corrections shrink by less than this, or by the second when α is new anyway.
-pub(super) const SLOW_CONTRACTION: [f64; 2] = [0.3, 0.05];
+pub(super) const SLOW_CONTRACTION: [f64; 2] = [0.1, 0.07];
 /// The contraction expected of a new matrix, and how that grows with each step in which it is not measured.
 pub(super) const FRESH_CONTRACTION: f64 = 0.01;
-pub(super) const UNMEASURED_DECAY: f64 = 1.15;
+pub(super) const UNMEASURED_DECAY: f64 = 1.1;
 /// The most iterations, besides those in which a threshold moves from node to node.
 pub(super) const MOST_ITERATIONS: usize = 5;
 pub(super) const MOST_THRESHOLD_MOVES: usize = 40;

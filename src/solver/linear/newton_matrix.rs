@@ -38,6 +38,8 @@ struct Factorisation {
 pub(crate) struct NewtonMatrix {
     both: [Option<Factorisation>; 2],
     latest: usize,
+    /// Whether the last new derivatives could be factorised.
+    is_sound: bool,
 }
 
 impl NewtonMatrix {
@@ -62,7 +64,19 @@ impl NewtonMatrix {
             }
         });
         (factorisation.rows, factorisation.per_step) = (rows.clone(), per_step.unwrap_or(0.0));
-        factorisation.update(equations, &|_, _| true, true)
+        let outcome = factorisation.update(equations, &|_, _| true, true);
+        self.is_sound = outcome.is_ok();
+        outcome
+    }
+
+    /// Whether it holds these smooth `equations` still on their present mesh, as it does after balancing them.
+    pub(crate) fn holds_still(&self, equations: &Equations) -> bool {
+        let serves = |known: &Factorisation| {
+            Arc::ptr_eq(&known.rows, &equations.rows[0])
+                && known.storage.branches.len() == equations.mesh.len()
+                && !known.pattern.sparsity.has_kinks()
+        };
+        self.latest == 0 && self.is_sound && self.both[0].as_ref().is_some_and(serves)
     }
 
     /// Factorises for another α, keeping the derivatives of the last factorisation.

@@ -107,8 +107,9 @@ pub(super) fn polish(
     unknowns: &mut [Lanes],
 ) {
     let mut trial = unknowns.to_vec();
-    if converge((equations, matrix), time, &mut trial, None, &mut None).is_ok() {
-        unknowns.copy_from_slice(&trial);
+    match converge((equations, matrix), time, &mut trial, None, &mut None) {
+        Ok(()) => unknowns.copy_from_slice(&trial),
+        Err(_) => *matrix = NewtonMatrix::default(),
     }
 }
 
@@ -226,11 +227,13 @@ pub(super) fn rates_at(
             }
         });
     }
-    match matrix.factorise(equations, None) {
-        Ok(()) => matrix.solve(&mut rates),
+    if !matrix.holds_still(equations)
+        && let Err(fault) = matrix.factorise(equations, None)
+    {
         // As for a sealed species whose reaction was not saved.
-        Err(fault) => return known.map(<[Lanes]>::to_vec).ok_or(fault),
+        return known.map(<[Lanes]>::to_vec).ok_or(fault);
     }
+    matrix.solve(&mut rates);
     Ok(rates)
 }
 

@@ -53,6 +53,11 @@ impl History {
         known[..distinct].iter().copied()
     }
 
+    /// Whether a step at `order` would lean on all of the past, back to the rates at the start.
+    pub(super) fn is_spanned_by(&self, order: usize) -> bool {
+        order + 1 == self.count
+    }
+
     /// Whether the last trial has enough points behind it to judge `order`.
     pub(super) fn can_judge(&self, order: usize) -> bool {
         (1..=HIGHEST_ORDER).contains(&order) && order < self.count

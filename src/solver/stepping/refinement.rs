@@ -17,10 +17,10 @@ impl Equations {
     /// How many times too wide an element is to be sure of the rim that c reaches.
     #[inline(always)]
     pub(super) fn rim_excess(&self, low: f64, high: f64) -> f64 {
-        let rim = self.diffusion_length.map_or(0.0, |length| {
-            (high - low) / (10.0 * length / self.radius + 2.0 * (1.0 - high))
-        });
-        rim.powi(8).min(2.0)
+        self.diffusion_length.map_or(0.0, |length| {
+            let rim = (high - low) / (10.0 * length / self.radius + 2.0 * (1.0 - high));
+            rim.powi(8).min(2.0)
+        })
     }
 }
 
@@ -155,7 +155,10 @@ impl Resolution {
                 }
             });
         }
-        worst.max(f64::from(needs_rim) * equations.rim_excess(low, high))
+        match needs_rim {
+            true => worst.max(equations.rim_excess(low, high)),
+            false => worst,
+        }
     }
 
     /// Measures every element, and gives the greatest excess among those that can be split.

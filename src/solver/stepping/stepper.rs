@@ -7,6 +7,7 @@ use super::step_check::StepCheck;
 use super::{Limits, Resolution};
 use crate::Monitor;
 use crate::solver::fault::Fault;
+use crate::solver::layout::{Course, Unknown};
 use crate::solver::mesh::Mesh;
 use crate::solver::numeric::{Lanes, vectorised};
 use crate::solver::trajectory::Steps;
@@ -28,6 +29,8 @@ pub(super) struct Stepper<'a> {
     /// A step shorter than this makes no headway even at the start.
     shortest: f64,
     order: usize,
+    /// Whether every rate is known at the start, and the laws are smooth, so that the order can rise at once.
+    starts_smoothly: bool,
     /// The order of the last step that was taken.
     last_order: usize,
     steps_at_order: usize,
@@ -52,7 +55,11 @@ impl<'a> Stepper<'a> {
         // A first-order step errs by about h² times the rate of change of the rates.
         let fastest = resolution.rate + corrector.equations.fluidity() + 1.0 / span;
         let step = (0.7 / (resolution.norm(&corrector.rates) * fastest).sqrt()).min(1e-2 * span);
+        let diffuses = |(_, it): (_, &Unknown)| it.course == Course::Implicit;
         Self {
+            starts_smoothly: !corrector.is_abrupt
+                && corrector.equations.scope.thresholds.is_empty()
+                && !corrector.equations.layout.iter().any(diffuses),
             history: History::new(unknowns, &corrector.rates, step),
             taken: vec![Steps::starting(
                 corrector.equations.mesh.edges(),
@@ -188,7 +195,11 @@ impl<'a> Stepper<'a> {
     #[inline(always)]
     fn attempt(&mut self, time: f64, earlier_attempts: usize) -> Result<bool, Fault> {
         self.predict(time, self.order);
-        self.solve(time, self.history.per_step(time, self.order))?;
+        // A first step of order one would give the past twice its true curvature, and hold up the next
+        // dozen. So it is judged as one, but taken by the trapezoidal rule.
+        let is_starting = self.starts_smoothly && self.history.is_spanned_by(self.order);
+        let points = self.order + usize::from(is_starting && self.order == 1);
+        self.solve(time, self.history.per_step(time, points))?;
         self.history.try_point(time, &self.corrector.unknowns);
         let (order, growth) = (self.order, self.growth_at(time, self.order));
         if growth < 1.0 || growth.is_nan() {
@@ -230,7 +241,12 @@ impl<'a> Stepper<'a> {
             self.remesh();
             return Ok(false);
         }
-        self.choose_next(time, growth, earlier_attempts > 0);
+        if is_starting && order < self.lowest_order() && earlier_attempts == 0 {
+            self.step *= MOST_GROWTH[order];
+            self.order += 1;
+        } else {
+            self.choose_next(time, growth, earlier_attempts > 0);
+        }
         self.accept(time, order, excess);
         Ok(true)
     }
