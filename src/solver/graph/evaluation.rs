@@ -197,7 +197,7 @@ impl Graph {
                 }
             }
             Operation::Unary(function) if step.mask == 0 => {
-                values[0] = Lanes::splat(function.evaluate(operand(0).at(0)[0]));
+                values[0] = Lanes::splat(function.evaluate(operand(0).at(0)[0])).kept();
             }
             Operation::Root => each!(|a| a.root(f64::from(mesh.dimension))),
             Operation::Unary(Unary::Exp) => each!(|a| a.exp()),
@@ -212,7 +212,7 @@ impl Graph {
                 operator.apply(mesh, [operand(0), operand(1)], values, edges);
             }
             Operation::Overall => {
-                values[0] = Lanes::splat(self.edges[(step.operands[0].0 + 1) * (elements + 1) - 1]);
+                values[0] = Lanes::splat(self.edges[(step.operands[0].0 + 1) * (elements + 1) - 1]).kept();
             }
             Operation::Law(law) => {
                 return self.with_laws(

@@ -25,12 +25,13 @@ impl Pattern {
     #[inline(always)]
     pub(super) fn link(
         &self,
+        groups: usize,
         matrix: &[Lanes],
         inner: &[Lanes],
         linked: &mut [Lanes],
     ) -> Option<()> {
         let ([outward, inward], width) = (self.links, self.linked_width());
-        for (group, columns) in linked.chunks_exact_mut(width.max(1)).enumerate() {
+        for (group, columns) in (0..groups).zip(linked.chunks_exact_mut(width.max(1))) {
             let direct = &matrix[self.scalars[self.pivots.len() + group]..][..self.width()];
             columns[..inward].fill(Lanes::ZERO);
             columns[inward..].copy_from_slice(&direct[outward..]);
@@ -53,14 +54,14 @@ impl Pattern {
             let link = outward + back;
             let scale = Some(1.0 / (1.0 - self.entry(linked, link, back)));
             let scale = scale.filter(|scale| scale.is_finite())?;
-            for group in 0..self.groups {
+            for group in 0..groups {
                 linked[group * width + back] = linked[group * width + back] * scale;
             }
             // Its own group comes last, since that holds the factors.
-            let (own, lane) = (link / NODES, link % NODES);
-            for group in (0..self.groups)
+            let (own, lane) = (link / NODES % groups, link % NODES);
+            for group in (0..groups)
                 .rev()
-                .map(|turn| (own + turn) % self.groups)
+                .map(|turn| (own + turn) % groups)
             {
                 let (from, to) = (own * width, group * width);
                 let returned = linked[to + back];

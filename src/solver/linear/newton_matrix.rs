@@ -135,7 +135,11 @@ impl NewtonMatrix {
         if let Some(factorisation) = &mut self.both[self.latest] {
             vectorised(
                 #[inline(always)]
-                || factorisation.solve(vector),
+                // Most tissues have one group of links, for which the loops over groups compile away.
+                || match factorisation.pattern.groups {
+                    1 => factorisation.solve(1, vector),
+                    groups => factorisation.solve(groups, vector),
+                },
             );
         }
     }
@@ -199,21 +203,22 @@ impl Factorisation {
                     }
                     let (inner, own) = storage.linked.split_at_mut(place * linked);
                     let inner = &inner[place.saturating_sub(1) * linked..];
-                    singular(pattern.link(factors, inner, &mut own[..linked]))?;
+                    singular(match pattern.groups {
+                        1 => pattern.link(1, factors, inner, &mut own[..linked]),
+                        groups => pattern.link(groups, factors, inner, &mut own[..linked]),
+                    })?;
                 }
-                Ok::<(), Fault>(())
+                let outermost = &storage.linked[(count - 1) * linked..];
+                let parts = (pattern, &*self.rows, &storage.jacobian);
+                singular(self.surface.factorise(parts, outermost, self.per_step))
             },
-        )?;
-        let outermost = &storage.linked[(count - 1) * linked..];
-        let parts = (pattern, &*self.rows, &storage.jacobian);
-        singular(self.surface.factorise(parts, outermost, self.per_step))
+        )
     }
 
     #[inline(always)]
-    fn solve(&mut self, vector: &mut [Lanes]) {
+    fn solve(&mut self, groups: usize, vector: &mut [Lanes]) {
         let (pattern, storage) = (&self.pattern, &mut self.storage);
-        let (count, groups, blocks) =
-            (storage.branches.len(), pattern.groups, pattern.pivots.len());
+        let (count, blocks) = (storage.branches.len(), pattern.pivots.len());
         let (head, rest) = vector.split_at_mut(vector.len() - count * blocks);
         let width = groups * pattern.linked_width();
         let factors = |place: usize| &storage.factors[place * pattern.len..][..pattern.len];
@@ -228,7 +233,7 @@ impl Factorisation {
         }
         let ([outward, inward], [known, further_in]) = (pattern.links, &mut storage.known);
         known.resize(pattern.width(), 0.0);
-        let outermost = &mut storage.handed[count * groups..];
+        let outermost = &mut storage.handed[count * groups..][..groups];
         self.surface.solve(pattern, head, outermost, known);
         pattern.hand_on(linked(count - 1), &known[outward..], outermost);
         further_in.clone_from(known);

@@ -3,7 +3,7 @@
 use super::pattern::Pattern;
 use crate::solver::equations::Rows;
 use crate::solver::graph::{INWARD, Jacobian, Node, OUTWARD, Source};
-use crate::solver::numeric::{Lanes, NODES};
+use crate::solver::numeric::{Lanes, NODES, invert};
 
 /// The unknowns are the numbers for the whole tissue, and then each outward link that is read at the surface.
 #[derive(Default)]
@@ -13,11 +13,10 @@ pub(super) struct Surface {
     /// How each inward link at the surface, and then each shared number, depends on the unknowns:
     /// its place, an unknown's, and the slope.
     known: Vec<(usize, usize, f64)>,
-    /// The factors of the matrix by rows, with the reciprocal of each pivot, and the unknown in each column.
-    factors: Vec<f64>,
-    columns: Vec<usize>,
-    sides: Vec<f64>,
-    solution: Vec<f64>,
+    /// The inverse of the matrix by columns, each in groups of eight, and which columns were swapped to find it.
+    inverse: Vec<Lanes>,
+    swaps: Vec<usize>,
+    solution: Vec<Lanes>,
 }
 
 impl Surface {
@@ -42,6 +41,7 @@ impl Surface {
     }
 
     /// Factorises, given how the outermost element is `linked`, unless the system is singular.
+    #[inline(always)]
     pub(super) fn factorise(
         &mut self,
         (pattern, rows, jacobian): (&Pattern, &Rows, &Jacobian),
@@ -74,52 +74,28 @@ impl Surface {
                 self.known.push((inward + place, unknown, slope));
             }
         }
-        self.factors.clear();
-        self.factors.resize(size * size, 0.0);
-        for (place, row) in self.factors.chunks_exact_mut(size).enumerate() {
-            let Some(read) = place.checked_sub(self.whole) else {
-                slopes_of(rows.whole[place]).for_each(|(unknown, slope)| row[unknown] += slope);
-                continue;
-            };
-            row[place] = 1.0;
+        let groups = size.div_ceil(NODES);
+        self.inverse.clear();
+        self.inverse.resize(size * groups, Lanes::ZERO);
+        let mut add = |row: usize, unknown: usize, slope: f64| {
+            self.inverse[unknown * groups + row / NODES] += Lanes::unit(row % NODES) * slope;
+        };
+        for (row, node) in rows.whole.iter().enumerate() {
+            for (unknown, slope) in slopes_of(*node) {
+                add(row, unknown, slope);
+            }
+        }
+        for (row, link) in (self.whole..).zip(&self.read) {
+            add(row, row, 1.0);
             for &(column, unknown, slope) in &self.known {
-                row[unknown] -= pattern.entry(linked, self.read[read], inward + column) * slope;
+                add(row, unknown, -pattern.entry(linked, *link, inward + column) * slope);
             }
         }
-        self.eliminate(size)
-    }
-
-    /// Gaussian elimination with pivots chosen along each row, so that the scale of the rows does not matter.
-    fn eliminate(&mut self, size: usize) -> Option<()> {
-        self.columns.clear();
-        self.columns.extend(0..size);
-        for place in 0..size {
-            let row = &self.factors[place * size..][..size];
-            // Leaning to the diagonal makes swaps rare.
-            let (mut best, mut largest) = (place, 4.0 * row[place].abs());
-            for (column, entry) in row.iter().enumerate().skip(place + 1) {
-                if entry.abs() > largest {
-                    (best, largest) = (column, entry.abs());
-                }
-            }
-            if best != place {
-                self.columns.swap(place, best);
-                let rows = self.factors.chunks_exact_mut(size);
-                rows.for_each(|row| row.swap(place, best));
-            }
-            let (done, below) = self.factors.split_at_mut((place + 1) * size);
-            let (pivot, row) = done[place * size + place..].split_first_mut()?;
-            *pivot = Some(1.0 / *pivot).filter(|scale| scale.is_normal())?;
-            for start in (place..below.len()).step_by(size) {
-                let (factor, other) = below[start..].split_first_mut()?;
-                if *factor != 0.0 {
-                    *factor *= *pivot;
-                    let pairs = other.iter_mut().zip(&*row);
-                    pairs.for_each(|(other, own)| *other -= *factor * own);
-                }
-            }
+        self.swaps.resize(size, 0);
+        match groups {
+            1 => invert(&mut self.inverse, 1, &mut self.swaps),
+            _ => invert(&mut self.inverse, groups, &mut self.swaps),
         }
-        Some(())
     }
 
     /// Solves for the `head` of a vector, given what the elements have `handed` out through the surface.
@@ -132,37 +108,27 @@ impl Surface {
         handed: &[Lanes],
         known: &mut [f64],
     ) {
-        let size = self.columns.len();
-        self.sides.resize(size, 0.0);
-        self.solution.resize(size, 0.0);
-        let (sides, solution) = (&mut self.sides[..size], &mut self.solution[..size]);
-        for place in 0..size {
-            let row = &self.factors[place * size..][..size];
-            let mut side = match place.checked_sub(self.whole) {
-                None => head[place / NODES][place % NODES],
-                Some(read) => handed[self.read[read] / NODES][self.read[read] % NODES],
-            };
-            for earlier in 0..place {
-                side -= row[earlier] * sides[earlier];
+        let lane = |groups: &[Lanes], place: usize| groups[place / NODES][place % NODES];
+        let groups = self.swaps.len().div_ceil(NODES);
+        self.solution.resize(groups, Lanes::ZERO);
+        for (group, solution) in self.solution.iter_mut().enumerate() {
+            let (column, mut sum) = (|place: usize| self.inverse[place * groups + group], Lanes::ZERO);
+            for place in 0..self.whole {
+                sum += column(place) * lane(head, place);
             }
-            sides[place] = side;
-        }
-        for place in (0..size).rev() {
-            let (row, mut side) = (&self.factors[place * size..][..size], sides[place]);
-            for later in place + 1..size {
-                side -= row[later] * sides[later];
+            for (place, link) in (self.whole..).zip(&self.read) {
+                sum += column(place) * lane(handed, *link);
             }
-            sides[place] = side * row[place];
-            solution[self.columns[place]] = sides[place];
+            *solution = sum;
         }
-        head[head.len() - 1] = Lanes::ZERO;
-        for (index, value) in solution[..self.whole].iter().enumerate() {
-            head[index / NODES][index % NODES] = *value;
+        for (group, (head, solution)) in head.iter_mut().zip(&self.solution).enumerate() {
+            let count = self.whole - group * NODES;
+            *head = Lanes::from_fn(|lane| if lane < count { solution[lane] } else { 0.0 });
         }
         let known = &mut known[pattern.links[OUTWARD]..];
         known.fill(0.0);
         for &(place, unknown, slope) in &self.known {
-            known[place] += slope * solution[unknown];
+            known[place] += slope * lane(&self.solution, unknown);
         }
     }
 }

@@ -38,43 +38,57 @@ impl Matrix {
         low + high
     }
 
-    /// The inverse by Gauss–Jordan elimination, unless the matrix is singular.
-    ///
-    /// It works on whole columns and chooses pivots along a row, so the scale of the rows does not matter.
+    /// The inverse, unless the matrix is singular.
     #[inline(always)]
     pub(crate) fn inverse(mut self) -> Option<Self> {
-        let (columns, mut swaps) = (&mut self.0, [0; NODES]);
-        for (lane, swap) in swaps.iter_mut().enumerate() {
-            // Leaning to the diagonal makes swaps rare.
-            let (mut best, mut largest) = (lane, 4.0 * columns[lane][lane].abs());
-            for (j, column) in columns.iter().enumerate().skip(lane + 1) {
-                if column[lane].abs() > largest {
-                    (best, largest) = (j, column[lane].abs());
-                }
-            }
-            if !(largest > 0.0 && largest.is_finite()) {
-                return None;
-            }
-            if best != lane {
-                columns.swap(lane, best);
-            }
-            *swap = best;
-            let keep = 1.0 - Lanes::unit(lane);
-            let pivot = (columns[lane] * keep + Lanes::unit(lane)) * (1.0 / columns[lane][lane]);
-            for column in columns.iter_mut() {
-                *column = *column * keep - pivot * column[lane];
-            }
-            columns[lane] = pivot;
-        }
-        for (lane, other) in swaps.into_iter().enumerate().rev() {
-            if lane != other {
-                columns
-                    .iter_mut()
-                    .for_each(|column| column.0.swap(lane, other));
-            }
-        }
-        Some(self)
+        invert(&mut self.0, 1, &mut [0; NODES]).map(|()| self)
     }
+}
+
+/// Inverts a matrix by Gauss–Jordan elimination, unless it is singular. Each of its `columns` fills
+/// so many `groups`, and `swaps` has room for one number for each.
+///
+/// It works on whole columns and chooses pivots along a row, so the scale of the rows does not matter.
+#[inline(always)]
+pub(crate) fn invert(columns: &mut [Lanes], groups: usize, swaps: &mut [usize]) -> Option<()> {
+    let size = swaps.len();
+    let columns = &mut columns[..size * groups];
+    for (row, swap) in swaps.iter_mut().enumerate() {
+        let (own, lane) = (row / NODES % groups, row % NODES);
+        // Leaning to the diagonal makes swaps rare.
+        let (mut best, mut largest) = (row, 4.0 * columns[row * groups + own][lane].abs());
+        for column in row + 1..size {
+            let entry = columns[column * groups + own][lane].abs();
+            if entry > largest {
+                (best, largest) = (column, entry);
+            }
+        }
+        if !(largest > 0.0 && largest.is_finite()) {
+            return None;
+        }
+        if best != row {
+            (0..groups).for_each(|group| columns.swap(row * groups + group, best * groups + group));
+        }
+        *swap = best;
+        let scale = 1.0 / columns[row * groups + own][lane];
+        // The row's own group comes last, since that holds the factors.
+        for group in (0..groups).rev().map(|turn| (own + turn) % groups) {
+            let unit = if group == own { Lanes::unit(lane) } else { Lanes::ZERO };
+            let keep = 1.0 - unit;
+            let pivot = (columns[row * groups + group] * keep + unit) * scale;
+            for column in columns.chunks_exact_mut(groups) {
+                column[group] = column[group] * keep - pivot * column[own][lane];
+            }
+            columns[row * groups + group] = pivot;
+        }
+    }
+    for (row, &other) in swaps.iter().enumerate().rev().filter(|(row, other)| row != *other) {
+        for column in columns.chunks_exact_mut(groups) {
+            let (a, b) = (column[row / NODES][row % NODES], column[other / NODES][other % NODES]);
+            (column[row / NODES][row % NODES], column[other / NODES][other % NODES]) = (b, a);
+        }
+    }
+    Some(())
 }
 
 #[cfg(test)]
@@ -90,5 +104,22 @@ mod tests {
             assert!((inverse.times(column) - Lanes::unit(j)).peak() < 1e-11);
         }
         assert!(Matrix([Lanes::ONE; NODES]).inverse().is_none());
+    }
+
+    #[test]
+    fn a_matrix_of_several_groups_is_inverted() {
+        const SIZE: usize = 19;
+        let (mut random, groups) = (fastrand::Rng::with_seed(3), SIZE.div_ceil(NODES));
+        let mut column = |place: usize| {
+            Lanes::from_fn(|lane| f64::from(place % groups * NODES + lane < SIZE) * random.f64())
+        };
+        let matrix: Vec<Lanes> = (0..SIZE * groups).map(&mut column).collect();
+        let mut inverse = matrix.clone();
+        invert(&mut inverse, groups, &mut [0; SIZE]).unwrap();
+        let entry = |of: &[Lanes], i: usize, j: usize| of[j * groups + i / NODES][i % NODES];
+        for (i, j) in (0..SIZE * SIZE).map(|place| (place / SIZE, place % SIZE)) {
+            let terms = (0..SIZE).map(|k| entry(&inverse, i, k) * entry(&matrix, k, j));
+            assert!((terms.sum::<f64>() - f64::from(i == j)).abs() < 1e-10);
+        }
     }
 }

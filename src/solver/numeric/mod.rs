@@ -9,4 +9,4 @@ mod matrix;
 pub(super) use basis::{Polynomial, basis, turning_points};
 pub(super) use lanes::{Lanes, NODES, vectorised};
 pub(super) use lobatto::lobatto;
-pub(super) use matrix::Matrix;
+pub(super) use matrix::{Matrix, invert};
