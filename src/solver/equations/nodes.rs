@@ -97,8 +97,10 @@ impl Rows {
         let species = nodes.species.iter().filter(|_| moves);
         let surfaces = species.flat_map(|it| [it.surface, it.resistance, it.reaction]);
         let results = whole.iter().chain(&blocks).copied().chain(always);
+        let mut order = graph.needed_for(results.chain(surfaces).chain(others));
+        order.retain(|node| !graph.is_given(*node));
         Self {
-            order: graph.needed_for(results.chain(surfaces).chain(others)),
+            order,
             outline: outline.clone(),
             whole,
             blocks,

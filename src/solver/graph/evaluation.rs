@@ -58,20 +58,17 @@ impl Graph {
             if let Operation::Constant(value) = step.operation {
                 self.values[node * elements] = Lanes::splat(value);
             }
-            let is_given = matches!(
-                step.operation,
-                Operation::Constant(_)
-                    | Operation::Time
-                    | Operation::Unknown(_)
-                    | Operation::Rate(_)
-            );
             let repeats = |operand: Node| self.is_uniform(operand) && !is_uniform;
             self.steps[node].slot = Slot {
                 start: (node * elements) as u32,
                 count: if is_uniform { 1 } else { elements as u32 },
                 operands: [(first.0 * elements) as u32, (second.0 * elements) as u32],
                 repeats: [repeats(first), repeats(second)],
-                stamp: if is_given { u64::MAX } else { 0 },
+                stamp: if self.is_given(Node(node)) {
+                    u64::MAX
+                } else {
+                    0
+                },
             };
         }
     }
@@ -212,7 +209,8 @@ impl Graph {
                 operator.apply(mesh, [operand(0), operand(1)], values, edges);
             }
             Operation::Overall => {
-                values[0] = Lanes::splat(self.edges[(step.operands[0].0 + 1) * (elements + 1) - 1]).kept();
+                values[0] =
+                    Lanes::splat(self.edges[(step.operands[0].0 + 1) * (elements + 1) - 1]).kept();
             }
             Operation::Law(law) => {
                 return self.with_laws(

@@ -165,6 +165,15 @@ impl Graph {
         }
     }
 
+    /// Whether `node` is a leaf or a constant, and so is never worked out.
+    pub(crate) fn is_given(&self, node: Node) -> bool {
+        use Operation::{Constant, Rate, Time, Unknown};
+        matches!(
+            self.steps[node.0].operation,
+            Constant(_) | Time | Unknown(_) | Rate(_)
+        )
+    }
+
     #[inline(always)]
     pub(crate) fn is_uniform(&self, node: Node) -> bool {
         self.steps[node.0].mask == 0

@@ -59,10 +59,7 @@ impl Pattern {
             }
             // Its own group comes last, since that holds the factors.
             let (own, lane) = (link / NODES % groups, link % NODES);
-            for group in (0..groups)
-                .rev()
-                .map(|turn| (own + turn) % groups)
-            {
+            for group in (0..groups).rev().map(|turn| (own + turn) % groups) {
                 let (from, to) = (own * width, group * width);
                 let returned = linked[to + back];
                 for column in back + 1..width {

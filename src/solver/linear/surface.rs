@@ -88,7 +88,11 @@ impl Surface {
         for (row, link) in (self.whole..).zip(&self.read) {
             add(row, row, 1.0);
             for &(column, unknown, slope) in &self.known {
-                add(row, unknown, -pattern.entry(linked, *link, inward + column) * slope);
+                add(
+                    row,
+                    unknown,
+                    -pattern.entry(linked, *link, inward + column) * slope,
+                );
             }
         }
         self.swaps.resize(size, 0);
@@ -112,7 +116,10 @@ impl Surface {
         let groups = self.swaps.len().div_ceil(NODES);
         self.solution.resize(groups, Lanes::ZERO);
         for (group, solution) in self.solution.iter_mut().enumerate() {
-            let (column, mut sum) = (|place: usize| self.inverse[place * groups + group], Lanes::ZERO);
+            let (column, mut sum) = (
+                |place: usize| self.inverse[place * groups + group],
+                Lanes::ZERO,
+            );
             for place in 0..self.whole {
                 sum += column(place) * lane(head, place);
             }

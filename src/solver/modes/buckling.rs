@@ -226,8 +226,9 @@ impl Run {
         let end = self
             .end_time()
             .min(time + BUCKLING_OVERRUN * (time - start));
-        let mut earlier = search(&self.coarser(monitor)?, Some(n), 0)?.map_or(end, |it| it.0);
-        let (mut fine, mut error) = (self.second(end, monitor)?, f64::INFINITY);
+        let [first, mut fine] = self.first_rounds(end, monitor)?;
+        let mut earlier = search(&first, Some(n), 0)?.map_or(end, |it| it.0);
+        let mut error = f64::INFINITY;
         for level in 1..MOST_LEVELS {
             let Some(found) = search(&fine, None, level)? else {
                 // It comes so near to not buckling that the solves disagree.

@@ -101,7 +101,7 @@ impl Run {
     }
 
     /// The solve that checked this one, or one like it.
-    pub(super) fn coarser(&self, monitor: &Monitor) -> Result<Trajectory, Fault> {
+    fn coarser(&self, monitor: &Monitor) -> Result<Trajectory, Fault> {
         let coarser = match &self.0.check {
             Some(check) => check.trajectory.clone(),
             None => {
@@ -115,17 +115,21 @@ impl Run {
         }
     }
 
-    /// The solve to compare with the [coarser](Self::coarser) one. Neighbouring levels can have much the
-    /// same mesh, which a mode feels more than R does, so one is skipped unless corners make that dear.
-    pub(super) fn second(&self, end: f64, monitor: &Monitor) -> Result<Trajectory, Fault> {
+    /// The first two solves for a mode to follow, as far as `end`. Neighbouring levels can have much the same
+    /// mesh, which a mode feels more than R does, so one is skipped unless corners or the work make that dear.
+    pub(super) fn first_rounds(
+        &self,
+        end: f64,
+        monitor: &Monitor,
+    ) -> Result<[Trajectory; 2], Fault> {
         let own = self.trajectory();
-        let is_smooth = own.segments.iter().all(|segment| !segment.has_corners);
-        let finer = if is_smooth {
-            self.finer((own, end), monitor)?
-        } else {
-            None
-        };
-        Ok(finer.unwrap_or_else(|| own.clone()))
+        if own.level.aim >= FINEST_AIM && own.segments.iter().all(|segment| !segment.has_corners) {
+            let (finer, is_whole) = self.solved_at(own.level.finer().finer(), end, monitor)?;
+            if is_whole {
+                return Ok([own.clone(), finer]);
+            }
+        }
+        Ok([self.coarser(monitor)?, own.clone()])
     }
 
     /// The next solve after `last`, as far as `end`, if there can be one.

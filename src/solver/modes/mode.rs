@@ -99,7 +99,8 @@ impl Run {
         (end, buckled): (f64, Option<(f64, usize)>),
         (tolerance, monitor): (f64, &Monitor),
     ) -> Result<Mode, SolveError> {
-        let (mut trajectory, mut spacing) = (self.coarser(monitor)?, self.spacing().for_mode(n));
+        let [mut trajectory, second] = self.first_rounds(end, monitor)?;
+        let (mut second, mut spacing) = (Some(second), self.spacing().for_mode(n));
         let (mut curve, mut error, mut effort) = (Curve::default(), f64::INFINITY, 0);
         for level in 0..MOST_LEVELS {
             let job = Job {
@@ -126,7 +127,7 @@ impl Run {
             let finer = spacing.finer(&solution.tails, tolerance);
             let is_spent = effort > EFFORT_BUDGET || finer.edges(&[0.0, 1.0]).len() > MOST_ELEMENTS;
             let next = match level {
-                0 => Some(self.second(end, monitor)?),
+                0 => second.take(),
                 _ if error <= tolerance || is_spent || level + 1 == MOST_LEVELS => None,
                 _ => self.finer((&trajectory, end), monitor)?,
             };

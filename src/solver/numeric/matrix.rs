@@ -73,7 +73,11 @@ pub(crate) fn invert(columns: &mut [Lanes], groups: usize, swaps: &mut [usize]) 
         let scale = 1.0 / columns[row * groups + own][lane];
         // The row's own group comes last, since that holds the factors.
         for group in (0..groups).rev().map(|turn| (own + turn) % groups) {
-            let unit = if group == own { Lanes::unit(lane) } else { Lanes::ZERO };
+            let unit = if group == own {
+                Lanes::unit(lane)
+            } else {
+                Lanes::ZERO
+            };
             let keep = 1.0 - unit;
             let pivot = (columns[row * groups + group] * keep + unit) * scale;
             for column in columns.chunks_exact_mut(groups) {
@@ -82,10 +86,21 @@ pub(crate) fn invert(columns: &mut [Lanes], groups: usize, swaps: &mut [usize]) 
             columns[row * groups + group] = pivot;
         }
     }
-    for (row, &other) in swaps.iter().enumerate().rev().filter(|(row, other)| row != *other) {
+    for (row, &other) in swaps
+        .iter()
+        .enumerate()
+        .rev()
+        .filter(|(row, other)| row != *other)
+    {
         for column in columns.chunks_exact_mut(groups) {
-            let (a, b) = (column[row / NODES][row % NODES], column[other / NODES][other % NODES]);
-            (column[row / NODES][row % NODES], column[other / NODES][other % NODES]) = (b, a);
+            let (a, b) = (
+                column[row / NODES][row % NODES],
+                column[other / NODES][other % NODES],
+            );
+            (
+                column[row / NODES][row % NODES],
+                column[other / NODES][other % NODES],
+            ) = (b, a);
         }
     }
     Some(())

@@ -214,8 +214,10 @@ pub(super) fn rates_at(
     });
     let still = vec![Lanes::ZERO; unknowns.len()];
     let graph = &mut equations.graph;
-    let in_time =
-        changes_in_time.then(|| graph.tangent((&layout, &equations.mesh), &rows.order, &still));
+    let in_time = changes_in_time.then(|| {
+        let order = graph.needed_for(rows.order.iter().copied());
+        graph.tangent((&layout, &equations.mesh), &order, &still)
+    });
     let in_time = in_time.transpose()?;
     for (place, unknown) in layout.iter() {
         layout.update(&mut rates, place, |element, residual| {
