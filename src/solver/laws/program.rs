@@ -15,6 +15,8 @@ pub(crate) struct Program {
     pub(super) terms: Vec<Term>,
     /// What each term depends on.
     pub(super) uses: Vec<InputSet>,
+    /// The terms that are not constants.
+    varying: Vec<usize>,
     /// The terms at which the law can jump or kink.
     pub(super) switches: Vec<usize>,
     pub(super) ramps: Vec<Option<Ramp>>,
@@ -59,6 +61,9 @@ impl Program {
             }
         };
         Self {
+            varying: (0..terms.len())
+                .filter(|place| !matches!(terms[*place], Term::Constant(_)))
+                .collect(),
             switches: (0..terms.len())
                 .filter(|place| terms[*place].is_switch())
                 .collect(),
@@ -129,9 +134,9 @@ impl Program {
             #[inline(always)]
             || {
                 let v = &mut self.values[..];
-                for (place, term) in self.terms.iter().enumerate() {
+                for &place in &self.varying {
+                    let term = &self.terms[place];
                     v[place] = match *term {
-                        Term::Constant(_) => continue,
                         Term::Argument(input) => inputs.0[input],
                         Term::Binary(Binary::Add, a, b) => v[a] + v[b],
                         Term::Binary(Binary::Sub, a, b) => v[a] - v[b],

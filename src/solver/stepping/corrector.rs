@@ -189,8 +189,10 @@ impl<'a> Corrector<'a> {
             }
             // Halve the error that a stale α makes in the rows that have it.
             let mismatch = (per_step - self.factorised_for) / (per_step + self.factorised_for);
-            let relaxing = per_step / (per_step + self.equations.fluidity());
-            self.scale_rate_rows(1.0 - mismatch, 1.0 - mismatch * relaxing);
+            if mismatch.abs() > 1e-9 {
+                let relaxing = per_step / (per_step + self.equations.fluidity());
+                self.scale_rate_rows(1.0 - mismatch, 1.0 - mismatch * relaxing);
+            }
             self.matrix.solve(&mut self.correction);
             self.correct(per_step, 1.0, resolution);
             let size = resolution.norm(&self.correction);
