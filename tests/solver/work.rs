@@ -7,13 +7,13 @@ const LEEWAY: f64 = 0.1;
 
 /// What each adds to the paper's tumour, its end, and its steps, evaluations and Jacobians.
 const PINNED: [(&str, f64, [usize; 3]); 12] = [
-    ("", 500.0, [183, 229, 13]),
-    ("K: inf, beta: 1000", 100.0, [155, 184, 14]),
-    ("turnover: 1", 500.0, [271, 325, 22]),
+    ("", 500.0, [183, 232, 12]),
+    ("K: inf, beta: 1000", 100.0, [146, 183, 4]),
+    ("turnover: 1", 500.0, [266, 332, 13]),
     (
         "K: inf, L: 0.01, gamma: |c| 2 * c - 0.05",
         50.0,
-        [1084, 1341, 87],
+        [1082, 1318, 72],
     ),
     (
         "gel: 1, gamma: |c, p| 0.3 * c * exp(-p) - 0.1",
@@ -28,7 +28,7 @@ const PINNED: [(&str, f64, [usize; 3]); 12] = [
     (
         "K: 4, species: #{ n: #{ D: 0.09, reaction: |n| -0.6 * n / (0.2 + n) } }, gamma: |n| 0.2 * n - 0.1",
         500.0,
-        [191, 249, 13],
+        [184, 221, 18],
     ),
     (
         "K: inf, species: #{ n: #{ D: 0.4, reaction: |n| if n > 0 { -1 } else { 0 } } }, gamma: |n| if n > 0 { 0.3 } else { -0.3 }",
@@ -38,22 +38,22 @@ const PINNED: [(&str, f64, [usize; 3]); 12] = [
     (
         "species: #{ drug: #{ D: 0.05, start: 0 } }, gamma: |c, drug| 0.2 * c - 0.1 * drug",
         10.0,
-        [976, 1454, 161],
+        [970, 1459, 141],
     ),
     (
         "carried: #{ m: #{ start: |r| r < 0.5 } }, gamma: |c, m| 0.2 * c - 0.1 + 0.1 * m",
         20.0,
-        [71, 87, 9],
+        [62, 81, 9],
     ),
     (
         "K: |c| 2 + 4 * c, beta: |c| 0.2 + c, anisotropy: |r| 0.02 * r ^ 2",
         100.0,
-        [133, 146, 11],
+        [129, 153, 4],
     ),
     (
         "hole: 0.5, hole_pressure: |R_hole| 0.05 / R_hole",
         10.0,
-        [102, 128, 12],
+        [90, 120, 13],
     ),
 ];
 
