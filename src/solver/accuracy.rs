@@ -8,6 +8,8 @@ use crate::support::text::significant;
 
 /// How many times the error in R a profile is allowed. One with corners is allowed as many times more again.
 const PROFILE_ALLOWANCE: f64 = 100.0;
+/// A step in a profile that is slightly out of place explains less than this at the worst point.
+const CORNER_ALLOWANCE: f64 = 4.0;
 /// Two solves can agree by chance, so no error is stated as less than this share of the first level's aim.
 const LEAST_SHARE: f64 = 0.32;
 
@@ -69,7 +71,7 @@ impl Accuracy {
     }
 
     /// The same at the worst point. It is greater only where the growth law switches inside the tissue,
-    /// which leaves corners in the profiles. No tolerance applies to it then.
+    /// which leaves corners in the profiles. No tolerance applies to it then, short of several times their size.
     pub fn worst_profile_error(&self) -> f64 {
         self.at_corners.max(self.profiles)
     }
@@ -94,8 +96,14 @@ impl Accuracy {
         }
     }
 
-    /// How many times its allowance the worse of the two errors is.
+    /// How many times its allowance the worst of the errors is.
     pub(super) fn excess(&self) -> f64 {
+        self.overall_excess()
+            .max(self.at_corners / CORNER_ALLOWANCE)
+    }
+
+    /// The same for R and for the profiles as a whole.
+    fn overall_excess(&self) -> f64 {
         let allowance = PROFILE_ALLOWANCE
             * if self.at_corners > 0.0 {
                 PROFILE_ALLOWANCE
@@ -105,7 +113,7 @@ impl Accuracy {
         self.radius.max(self.profiles / allowance) / self.tolerance
     }
 
-    /// Whether both errors are within the tolerance.
+    /// Whether the errors are within the tolerance.
     pub fn is_met(&self) -> bool {
         self.excess() <= 1.0
     }
@@ -115,6 +123,7 @@ impl Accuracy {
         let [tolerance, radius, profiles] =
             [self.tolerance, self.radius, self.profiles].map(|value| significant(value, 2));
         (!self.is_met()).then(|| match self.radius.is_finite() {
+            true if self.overall_excess() <= 1.0 => format!("the tolerance of {tolerance} was not met in a thin layer, where the profiles have no correct digit; elsewhere they are right to about {profiles} of their size, and R to about {radius}"),
             true if self.radius <= self.tolerance => format!("the tolerance of {tolerance} was not met by the profiles, which are right to about {profiles} of their size; R is right to about {radius}"),
             true => format!("the tolerance of {tolerance} was not met: R is right to about {radius}, and profiles to about {profiles} of their size"),
             false => format!("the tolerance of {tolerance} was not met: a second solve could not confirm this answer, so its accuracy is unknown"),

@@ -84,6 +84,18 @@ fn a_tolerance_that_cannot_be_met_gives_a_warning() {
 }
 
 #[test]
+fn stress_that_piles_up_in_an_unresolved_layer_is_never_passed_over() {
+    // The rim shrinks to nothing, and with no fluidity its strain grows without bound.
+    let tissue = scripted(
+        "spheroid(#{ R0: 0.118, K: 34.1, beta: 0, gel: 0.0669, gamma: |r| if r < 0.221 { 0.168 } else { -0.212 } })",
+    );
+    match tissue.simulate(269.0) {
+        Ok(run) => assert!(run.warning().unwrap().contains("no correct digit")),
+        Err(error) => assert!(error.to_string().contains("runaway stress")),
+    }
+}
+
+#[test]
 fn any_system_of_units_gives_the_same_answer() {
     let day = 86_400.0;
     let options = [
