@@ -97,6 +97,8 @@ fn judge(drawn: &Draw, result: Result<Run, SolveError>) -> (&'static str, String
         Err(error) => (
             if error.kind() == FailureKind::Numerical {
                 UNCHECKED
+            } else if run.warning().is_some() && run.report().accuracy.worst_profile_error() > 1.0 {
+                WARNED
             } else {
                 WRONG
             },
