@@ -89,7 +89,7 @@ impl<'a> Writer<'a> {
         body: Body<'a>,
         [overall, fluidity]: [Value<'a>; 2],
     ) -> (Value<'a>, Value<'a>) {
-        let (material, d, strain) = (self.frame.material, self.frame.dimension(), body.strain);
+        let (material, d) = (self.frame.material, self.frame.dimension());
         if let Some(growth) = unknowns.growth {
             // hᵈ = J_g J_e/λ.
             let lag = (growth.value - unknowns.shear.value - body.mass.ln()) / d;
@@ -97,11 +97,11 @@ impl<'a> Writer<'a> {
         }
         let at_surface = unknowns.lag;
         let surface_strain = at_surface.value + body.overall_log_spread / d;
-        // s ∂ ln y/∂s = (∂ ln r/∂ ln s)/λ.
+        // s ∂ ln y/∂s = (∂ ln r/∂ ln s)/λ = g e^(−z)/ḡ.
         let (slope, stretch) = match material.is_linear() {
             true => (-unknowns.shear.value, surface_strain),
             false => (
-                body.packing / strain.ratio - 1.0,
+                body.density / body.mass / unknowns.shear.value.exp() - 1.0,
                 surface_strain.exp() - 1.0,
             ),
         };

@@ -88,7 +88,7 @@ impl<'a> Writer<'a> {
         let spread = swelling + hole_swelling * core + 1.0;
         let overall = swelling.overall() + hole_swelling * frame.hole.powf(d) + 1.0;
         let (shear, relative) = (unknowns.shear.value, (dilation + 1.0) * mass / spread);
-        let root = (shear / d).exp() * relative.root();
+        let ratio = shear.exp() * relative;
         let (widening, overall_log_spread) = (spread.root(), overall.ln());
         let unswollen_radius = radius / overall.root();
         let mut body = Body {
@@ -99,9 +99,9 @@ impl<'a> Writer<'a> {
             moduli,
             strain: Strain {
                 dilation,
-                root,
+                root: ratio.root(),
                 log_ratio: shear + relative.ln(),
-                ratio: root.power(d),
+                ratio,
             },
             density,
             mass,

@@ -150,11 +150,9 @@ impl Equations {
         if !self.radius.is_normal() {
             return Err(Fault::inadmissible());
         }
-        let (rows, shape) = (
-            &self.rows[usize::from(rates.is_some())],
-            self.layout.shape(),
-        );
-        self.graph.evaluate(&self.mesh, &rows.order)?;
+        let which = usize::from(rates.is_some());
+        let (rows, shape) = (&self.rows[which], self.layout.shape());
+        self.graph.evaluate(&self.mesh, which, &rows.order)?;
         residual[..shape.head].fill(Lanes::ZERO);
         for (index, row) in rows.whole.iter().enumerate() {
             residual[index / NODES][index % NODES] = self.graph.number(*row);

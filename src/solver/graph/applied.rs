@@ -104,9 +104,9 @@ impl Applied {
     #[inline(always)]
     pub(super) fn work_out(&mut self, graph: &mut Graph, mesh: &Mesh) -> Result<(), Fault> {
         self.prepare(graph);
-        let slot = graph.steps[self.node.0].slot;
-        for place in 0..slot.count as usize {
-            graph.values[slot.start as usize + place] = self.project(graph, mesh, place)?;
+        for place in 0..graph.count(self.node) {
+            let values = self.project(graph, mesh, place)?;
+            graph.values[self.node.0 * graph.elements + place] = values;
         }
         Ok(())
     }

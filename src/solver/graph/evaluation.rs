@@ -1,10 +1,8 @@
 //! Working out a graph's values, one operation at a time through all the elements.
 
-use std::cell::Cell;
-use std::slice;
-
 use super::operators::Operand;
-use super::{Applied, Graph, Node, Operation, Slot, Step};
+use super::tape::Instruction;
+use super::{Applied, Graph, Node, Operation};
 use crate::model::{Binary, Unary};
 use crate::solver::fault::Fault;
 use crate::solver::layout::{Layout, Place};
@@ -24,7 +22,8 @@ impl Graph {
         if self.elements != elements {
             self.resize(elements);
         }
-        self.now += 1;
+        self.followed = None;
+        self.is_known.clear();
         let (shape, all) = (layout.shape(), &mut self.values[..]);
         if let Some(node) = self.time {
             all[node.0 * elements] = Lanes::splat(time);
@@ -52,51 +51,64 @@ impl Graph {
         self.elements = elements;
         self.values.resize(self.steps.len() * elements, Lanes::ZERO);
         self.edges.resize(self.steps.len() * (elements + 1), 0.0);
-        for node in 0..self.steps.len() {
-            let (step, is_uniform) = (&self.steps[node], self.is_uniform(Node(node)));
-            let [first, second] = step.operands;
+        self.tapes.iter_mut().for_each(Vec::clear);
+        for (node, step) in self.steps.iter().enumerate() {
             if let Operation::Constant(value) = step.operation {
                 self.values[node * elements] = Lanes::splat(value);
             }
-            let repeats = |operand: Node| self.is_uniform(operand) && !is_uniform;
-            self.steps[node].slot = Slot {
-                start: (node * elements) as u32,
-                count: if is_uniform { 1 } else { elements as u32 },
-                operands: [(first.0 * elements) as u32, (second.0 * elements) as u32],
-                repeats: [repeats(first), repeats(second)],
-                stamp: if self.is_given(Node(node)) {
-                    u64::MAX
-                } else {
-                    0
-                },
-            };
         }
     }
 
-    /// Works out those nodes in `order` that are out of date.
-    pub(crate) fn evaluate(&mut self, mesh: &Mesh, order: &[Node]) -> Result<(), Fault> {
+    /// Works out the nodes in `order`, which must be the same whenever `which` is.
+    #[inline(always)]
+    pub(crate) fn evaluate(
+        &mut self,
+        mesh: &Mesh,
+        which: usize,
+        order: &[Node],
+    ) -> Result<(), Fault> {
+        let mut tape = std::mem::take(&mut self.tapes[which]);
+        if tape.is_empty() {
+            tape.extend(order.iter().map(|node| self.instruction(*node)));
+        }
+        let outcome = self.follow(mesh, &tape);
+        (self.tapes[which], self.followed) = (tape, outcome.is_ok().then_some(which));
+        outcome
+    }
+
+    fn follow(&mut self, mesh: &Mesh, tape: &[Instruction]) -> Result<(), Fault> {
         vectorised(
             #[inline(always)]
             || {
-                let mut rest = order.iter();
-                while let Some(node) = self.work_out_arithmetic(&mut rest) {
-                    self.work_out(mesh, node)?;
-                    self.steps[node.0].slot.stamp = self.now;
+                let mut rest = tape.iter();
+                while let Some(instruction) = self.work_out_arithmetic(&mut rest) {
+                    self.work_out(mesh, instruction)?;
                 }
                 Ok(())
             },
         )
     }
 
-    /// Works out `results`, and whatever they need.
+    /// Works out `results`, and whatever they need, unless that has been done.
     pub(crate) fn complete(&mut self, mesh: &Mesh, results: &[Node]) -> Result<(), Fault> {
-        if results
-            .iter()
-            .all(|node| self.steps[node.0].slot.stamp >= self.now)
-        {
+        if self.is_known.is_empty() {
+            self.is_known.resize(self.steps.len(), false);
+            for instruction in self.followed.iter().flat_map(|which| &self.tapes[*which]) {
+                self.is_known[instruction.node.0] = true;
+            }
+        }
+        let is_due = |node: &Node| !self.is_known[node.0] && !self.is_given(*node);
+        if !results.iter().any(is_due) {
             return Ok(());
         }
-        self.evaluate(mesh, &self.needed_for(results.iter().copied()))
+        let due = self
+            .needed_for(results.iter().copied())
+            .into_iter()
+            .filter(is_due);
+        let tape: Vec<Instruction> = due.map(|node| self.instruction(node)).collect();
+        self.follow(mesh, &tape)?;
+        tape.iter().for_each(|it| self.is_known[it.node.0] = true);
+        Ok(())
     }
 
     /// Gets a law that is not part of the graph ready to be gathered for and projected.
@@ -115,64 +127,15 @@ impl Graph {
         result
     }
 
-    /// Works out nodes while they are plain arithmetic, as most are. Gives the first that is not.
+    /// Works out a node that is not plain arithmetic.
     #[inline(always)]
-    fn work_out_arithmetic(&mut self, order: &mut slice::Iter<'_, Node>) -> Option<Node> {
-        let all = Cell::from_mut(&mut self.values[..]).as_slice_of_cells();
-        let (steps, now) = (&mut self.steps[..], self.now);
-        for &node in order {
-            let Step {
-                operation, slot, ..
-            } = &mut steps[node.0];
-            if slot.stamp >= now {
-                continue;
-            }
-            let run = |start: u32| &all[start as usize..start as usize + slot.count as usize];
-            macro_rules! each {
-                (|$a:ident, $b:ident| $value:expr) => {{
-                    let (own, [first, second]) = (run(slot.start), slot.operands);
-                    if slot.repeats == [false; 2] {
-                        for ((own, a), b) in own.iter().zip(run(first)).zip(run(second)) {
-                            let ($a, $b) = (a.get(), b.get());
-                            own.set($value);
-                        }
-                    } else {
-                        let masks = slot.repeats.map(|it| if it { 0 } else { usize::MAX });
-                        for (place, own) in own.iter().enumerate() {
-                            let $a = all[first as usize + (place & masks[0])].get();
-                            let $b = all[second as usize + (place & masks[1])].get();
-                            own.set($value);
-                        }
-                    }
-                }};
-            }
-            match *operation {
-                Operation::Line([factor, offset]) => {
-                    for (own, a) in run(slot.start).iter().zip(run(slot.operands[0])) {
-                        own.set(a.get() * factor + offset);
-                    }
-                }
-                Operation::Sum(weight, [factor, offset]) => {
-                    each!(|a, b| (a + b * weight) * factor + offset)
-                }
-                Operation::Product([factor, offset]) => each!(|a, b| a * b * factor + offset),
-                Operation::Quotient([factor, offset]) => each!(|a, b| a / b * factor + offset),
-                _ => return Some(node),
-            }
-            slot.stamp = now;
-        }
-        None
-    }
-
-    /// Works out any other node.
-    #[inline(always)]
-    fn work_out(&mut self, mesh: &Mesh, node: Node) -> Result<(), Fault> {
-        let (step, elements) = (&self.steps[node.0], self.elements);
-        let (earlier, rest) = self.values.split_at_mut(step.slot.start as usize);
-        let values = &mut rest[..step.slot.count as usize];
+    fn work_out(&mut self, mesh: &Mesh, it: &Instruction) -> Result<(), Fault> {
+        let (node, step, elements) = (it.node, &self.steps[it.node.0], self.elements);
+        let (earlier, rest) = self.values.split_at_mut(it.start as usize);
+        let values = &mut rest[..it.count as usize];
         let operand = |k: usize| Operand {
-            values: &earlier[step.slot.operands[k] as usize..],
-            mask: self.steps[step.operands[k].0].mask,
+            values: &earlier[it.operands[k] as usize..],
+            mask: it.masks[k] as usize,
         };
         macro_rules! each {
             (|$a:ident| $value:expr) => {

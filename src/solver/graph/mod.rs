@@ -3,8 +3,8 @@
 //! Dual numbers would take one pass for each of an element's thirty or so columns. A recorded graph
 //! takes one in all, folds away the terms that a tissue lacks, and shows which numbers pass between elements.
 //!
-//! In order: `operators` act across nodes, `applied` ties in a law, `value` writes a graph, `evaluation`
-//! runs it, `slopes` linearises one node, and `tangent` and `jacobian` chain those together.
+//! In order: `operators` act across nodes, `applied` ties in a law, `value` writes a graph, `tape` and
+//! `evaluation` run it, `slopes` linearises one node, and `tangent` and `jacobian` chain those together.
 
 mod applied;
 mod evaluation;
@@ -12,6 +12,7 @@ mod jacobian;
 mod operators;
 mod slopes;
 mod tangent;
+mod tape;
 mod value;
 
 pub(super) use applied::{Applied, Recorded};
@@ -64,19 +65,6 @@ struct Step {
     count: usize,
     /// Takes an element's place to that of its values, of which a uniform node has only the first.
     mask: usize,
-    slot: Slot,
-}
-
-/// Where a node's values are on the present mesh. The numbers are narrow, so that their sums need no checks.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-struct Slot {
-    start: u32,
-    count: u32,
-    operands: [u32; 2],
-    /// Whether each operand is uniform though the node is not.
-    repeats: [bool; 2],
-    /// When it was last worked out. A constant or a leaf is never out of date.
-    stamp: u64,
 }
 
 /// A graph without its numbers.
@@ -99,8 +87,11 @@ pub(crate) struct Graph {
     values: Vec<Lanes>,
     /// What each operator has at the edges of the elements.
     edges: Vec<f64>,
-    /// When the leaves were last given.
-    now: u64,
+    /// The work for each of two orders that are used again and again, on the present mesh.
+    tapes: [Vec<tape::Instruction>; 2],
+    /// Which of those has been followed since the leaves were given, and what has been worked out besides.
+    followed: Option<usize>,
+    is_known: Vec<bool>,
 }
 
 impl Graph {
@@ -153,7 +144,6 @@ impl Graph {
                 Operation::Constant(_) => Operation::Constant(0.0),
                 other => other,
             },
-            slot: Slot::default(),
             ..*step
         };
         let laws = self.laws.iter();
@@ -179,6 +169,16 @@ impl Graph {
         self.steps[node.0].mask == 0
     }
 
+    /// How many elements `node` has values for.
+    #[inline(always)]
+    fn count(&self, node: Node) -> usize {
+        if self.is_uniform(node) {
+            1
+        } else {
+            self.elements
+        }
+    }
+
     pub(crate) fn as_constant(&self, node: Node) -> Option<f64> {
         match self.steps[node.0].operation {
             Operation::Constant(value) => Some(value),
@@ -188,8 +188,7 @@ impl Graph {
 
     #[inline(always)]
     fn slot(&self, node: Node, place: usize) -> usize {
-        let step = &self.steps[node.0];
-        step.slot.start as usize + (place & step.mask)
+        node.0 * self.elements + (place & self.steps[node.0].mask)
     }
 
     /// The values that `node` last had in the element at `place`.

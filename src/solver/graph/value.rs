@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::ops;
 
-use super::{Applied, Graph, Line, Node, Operation, Operator, Slot, Step};
+use super::{Applied, Graph, Line, Node, Operation, Operator, Step};
 use crate::model::{Binary, Geometry, Unary};
 use crate::solver::layout::Place;
 
@@ -36,7 +36,6 @@ impl Builder {
             operands: [0, 1].map(|k| operands.get(k).map_or(Node(0), |operand| operand.node)),
             count: operands.len(),
             mask: if is_uniform { 0 } else { usize::MAX },
-            slot: Slot::default(),
         };
         // A formula that is written twice is worked out once.
         if let Some(latest) = operands.iter().map(|operand| operand.node.0).max()

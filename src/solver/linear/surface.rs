@@ -87,12 +87,9 @@ impl Surface {
         }
         for (row, link) in (self.whole..).zip(&self.read) {
             add(row, row, 1.0);
+            let slopes = &linked[link / NODES * pattern.linked_width() + inward..];
             for &(column, unknown, slope) in &self.known {
-                add(
-                    row,
-                    unknown,
-                    -pattern.entry(linked, *link, inward + column) * slope,
-                );
+                add(row, unknown, -slopes[column][link % NODES] * slope);
             }
         }
         self.swaps.resize(size, 0);
