@@ -9,8 +9,8 @@ use super::numeric::{Lanes, NODES, basis};
 use super::regions::Profiles;
 use super::trajectory::{Segment, Trajectory};
 use super::tuning::{
-    CORNER_SHARE, ERROR_SHARE, FADED, FRONT_LEAST_ERROR, LEAST_SIZE, OUTRUN_SHARE,
-    PROFILES_COMPARED, SLIDING_SHARE,
+    CORNER_LEAST_ERROR, CORNER_SHARE, ERROR_SHARE, FADED, FRONT_LEAST_ERROR, LEAST_SIZE,
+    OUTRUN_SHARE, PROFILES_COMPARED, SLIDING_SHARE,
 };
 
 impl Segment {
@@ -252,6 +252,9 @@ impl Accuracy {
                 });
                 self.compare_profiles([&a, &b], segment.strain, &least, segment.has_corners);
             }
+        }
+        if self.at_corners > 0.0 {
+            self.at_corners = self.at_corners.max(CORNER_LEAST_ERROR * fine.level.aim);
         }
     }
 }

@@ -15,6 +15,8 @@ pub(super) const CORNER_SHARE: f64 = 1.5;
 pub(super) const SLIDING_SHARE: f64 = 1.0;
 /// The same for a layer thinner than the narrowest element, which both solves miss in much the same way.
 pub(super) const OUTRUN_SHARE: f64 = 10.0;
+/// The least error that is stated at a corner, in aims. A faint one can slip between the instants compared.
+pub(super) const CORNER_LEAST_ERROR: f64 = 400.0;
 /// How many instants in a segment have their profiles compared, at the least.
 pub(super) const PROFILES_COMPARED: usize = 5;
 /// How closely two solves must agree on the way to a collapse, and on its time, for it to be believed.

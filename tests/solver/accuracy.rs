@@ -96,6 +96,31 @@ fn stress_that_piles_up_in_an_unresolved_layer_is_never_passed_over() {
 }
 
 #[test]
+fn the_error_stated_at_a_faint_corner_bounds_the_stress_there() {
+    let tissue = scripted(
+        "spheroid(#{ R0: 0.124, K: inf, beta: 5.97, L: 0.385, gamma: |c, p| 0.145 * c * min(1 - p / 0.46, 1) - 0.06467 })
+            .at(1.79, #{ beta: 2.48 }).at(5.94, #{ K: 93.7 })",
+    );
+    let [run, tight] = [1e-6, 1e-8].map(|tol| {
+        tissue
+            .simulate_with(13.7, &Options::new().tol(tol))
+            .unwrap()
+    });
+    let hoop = |run: &auxo::solver::Run, share: f64| {
+        let state = run.state(2.98).unwrap();
+        state
+            .sample(Field::SigmaTt, share * state.radius())
+            .unwrap()
+    };
+    let size = 0.2 * 0.145 / 5.97;
+    let error = (hoop(&run, 0.7) - hoop(&tight, 0.7)).abs() / size;
+    assert!(
+        error < run.report().accuracy.worst_profile_error(),
+        "{error}"
+    );
+}
+
+#[test]
 fn any_system_of_units_gives_the_same_answer() {
     let day = 86_400.0;
     let options = [
