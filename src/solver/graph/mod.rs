@@ -206,10 +206,7 @@ impl Graph {
     /// The greatest magnitude that `node` last had.
     #[inline(always)]
     pub(crate) fn peak(&self, node: Node) -> f64 {
-        match self.is_uniform(node) {
-            true => self.number(node).abs().max(0.0),
-            false => Lanes::peak_of(&self.values[node.0 * self.elements..][..self.elements]),
-        }
+        Lanes::peak_of(&self.values[node.0 * self.elements..][..self.count(node)])
     }
 
     /// The values of `node` with those at the element's ends, if it is a mean or an integral.

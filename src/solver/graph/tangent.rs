@@ -30,7 +30,7 @@ impl Graph {
         for &node in order {
             let step = self.steps[node.0];
             linked.clear();
-            for place in 0..if step.mask == 0 { 1 } else { self.elements } {
+            for place in 0..self.count(node) {
                 let mut change = match step.operation {
                     Operation::Time => Lanes::ONE,
                     Operation::Unknown(unknown) => layout.get(rates, unknown, place),

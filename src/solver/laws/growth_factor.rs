@@ -122,14 +122,7 @@ impl GrowthFactor {
     /// ∂ ln c/∂r at the radii `r`, and ∂ ln c/∂R.
     pub(crate) fn log_slopes(&self, r: Lanes) -> (Lanes, f64) {
         let slope = |r: f64| log_slope(self.geometry, r * self.per_length) * self.per_length;
-        if self.geometry == Geometry::Disc {
-            return (r.map(slope), -slope(self.radius));
-        }
-        let x = r * self.per_length;
-        let series = x * (1.0 / 3.0 - x * x * (1.0 / 45.0 - x * x * (2.0 / 945.0)));
-        let direct = 1.0 + 2.0 / ((x * 2.0).exp() - 1.0) - 1.0 / x;
-        let slopes = Lanes::from_fn(|i| if x[i] < 0.03 { series[i] } else { direct[i] });
-        (slopes * self.per_length, -slope(self.radius))
+        (r.map(slope), -slope(self.radius))
     }
 }
 

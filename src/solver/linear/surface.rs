@@ -87,9 +87,9 @@ impl Surface {
         }
         for (row, link) in (self.whole..).zip(&self.read) {
             add(row, row, 1.0);
-            let slopes = &linked[link / NODES * pattern.linked_width() + inward..];
             for &(column, unknown, slope) in &self.known {
-                add(row, unknown, -slopes[column][link % NODES] * slope);
+                let through_link = pattern.entry(linked, *link, inward + column);
+                add(row, unknown, -through_link * slope);
             }
         }
         self.swaps.resize(size, 0);

@@ -90,9 +90,7 @@ impl Sizes {
             size.reaction = graph.peak(species.reaction) / size.scale();
         }
         for size in &mut self.0 {
-            if size.now > size.greatest {
-                size.greatest = size.now;
-            }
+            size.greatest = size.greatest.max(size.now);
         }
     }
 

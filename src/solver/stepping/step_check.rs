@@ -107,7 +107,6 @@ impl<'a> StepCheck<'a> {
                     [centre, 1.0].map(|fraction| fraction * profile.surface)
                 }
                 (_, Some(place)) => [layout.get(unknowns, place, 0)[0]; 2],
-                (Input::Time, _) => [equations.graph.number(node); 2],
                 _ => [(0, 0), (1, last)].map(|(end, place)| {
                     let values = equations.graph.at(node, place);
                     let value = values[0] + basis().ends[end].dot(values - values[0]);
