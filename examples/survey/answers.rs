@@ -43,7 +43,8 @@ pub fn verdict(first: Answer, second: Answer) -> &'static str {
         (Err(kind @ FailureKind::Numerical), _) | (_, Err(kind @ FailureKind::Numerical)) => {
             kind.name()
         }
-        (Err(a), Err(b)) if a == b => a.name(),
+        // No law that is drawn can fail.
+        (Err(a), Err(b)) if a == b && a != FailureKind::Law => a.name(),
         _ => WRONG,
     }
 }

@@ -50,6 +50,9 @@ impl Features {
             for _ in 0..random.u8(..3) {
                 new.draw_mechanics(random);
             }
+            if random.u8(..4) == 0 {
+                new.draw_fading(random);
+            }
         }
         new
     }
@@ -212,6 +215,17 @@ impl Features {
                 format!("|r, R| if r > 0.8 * R {{ {contrast} }} else {{ 1 }}"),
             ),
         }
+    }
+
+    /// Makes growth die away, and the run go on long after.
+    fn draw_fading(&mut self, random: &mut Rng) {
+        let time = scale(random, 0.1, 0.5) * self.end;
+        let laws = [
+            format!("G * exp(-t / {time})"),
+            format!("G / (1 + t / {time}) ^ 2"),
+        ];
+        self.wrap("t", &laws[random.usize(..2)]);
+        self.end *= scale(random, 10.0, 1e9);
     }
 
     /// A script that makes `tissue`, with the nutrient counted in this `unit`.

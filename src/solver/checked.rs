@@ -296,7 +296,10 @@ impl<'a> Solve<'a> {
 
     /// When the solver cannot manage the level asked for, looks for two looser ones that it can.
     fn retreat(mut self, failed: Attempt, mut fine: Attempt) -> Result<Run, SolveError> {
-        while fine.integration.trajectory.level.aim < 1e-3 && self.work.effort < 4 * EFFORT_BUDGET {
+        // One that got through is worth a check whatever has been spent, since that costs less again.
+        while fine.integration.trajectory.level.aim < 1e-3
+            && (self.work.effort < 4 * EFFORT_BUDGET || fine.fault.is_none())
+        {
             let goal = self.goal_after(&fine);
             let coarse = self.attempt(
                 Integration::new(self.tissue, fine.integration.trajectory.level.coarser())?,

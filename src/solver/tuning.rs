@@ -65,6 +65,8 @@ pub(super) const LOST_EXCESS: f64 = 100.0;
 pub(super) const JUMP_ZONE: f64 = 0.16;
 pub(super) const KINK_ZONE: f64 = 0.06;
 pub(super) const STEADY_ZONE: f64 = 0.01;
+/// Those shrink with a layer that holds the growth, down to this width in s.
+pub(super) const THINNEST_LAYER: f64 = 1e-6;
 /// However little its errors count, no step may be out by more than this share of a profile's size.
 pub(super) const GROSS_ERROR: f64 = 0.03;
 /// A jump in a modulus errs in proportion to the width of its element, which is kept to this many aims.
@@ -93,8 +95,8 @@ pub(super) const SAME_BORDER: f64 = 1e-7;
 /// has a history, and one that is quasi-steady, whose errors do not add up and largely cancel in a mean.
 pub(super) const EVOLVING_CARE: f64 = 20.0;
 pub(super) const QUASI_STEADY_CARE: f64 = 4.0;
-/// How much more again in a step, for one that diffuses. With less, the check often calls for a third solve.
-pub(super) const DIFFUSING_CARE: f64 = 3.0;
+/// How much more again in a step, for one that has a history, since those errors add up in R.
+pub(super) const STEPPING_CARE: f64 = 3.0;
 /// Errors count against a field's present size until it has faded to this share of its greatest.
 pub(super) const FADED: f64 = 1e-3;
 /// A field that rises from nothing has no size to go by. It takes what its rate gives in this share of the time scale.
@@ -163,6 +165,8 @@ pub(super) const SLOW_CONTRACTION: [f64; 2] = [0.1, 0.07];
 /// The contraction expected of a new matrix, and how that grows with each step in which it is not measured.
 pub(super) const FRESH_CONTRACTION: f64 = 0.01;
 pub(super) const UNMEASURED_DECAY: f64 = 1.1;
+/// Two corrections to one unknown that differ by less than this share show that the derivatives are stale.
+pub(super) const REPEATED_CORRECTION: f64 = 0.3;
 /// The most iterations, besides those in which a threshold moves from node to node.
 pub(super) const MOST_ITERATIONS: usize = 5;
 pub(super) const MOST_THRESHOLD_MOVES: usize = 40;

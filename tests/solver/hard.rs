@@ -43,6 +43,21 @@ fn a_compressible_tissue_with_a_jump_settles_to_its_equilibrium() {
 }
 
 #[test]
+fn so_does_one_whose_jump_is_close_to_the_surface() {
+    let tissue = scripted(
+        "disc(#{ R0: 0.937, K: 7.89, beta: 0.996, pressure: 0.0866,
+            gamma: |R, r| 0.178 * (R - r < 0.00254) / (1 + (R / 1.88) ^ 4) - 0.000107 })",
+    );
+    let exact = tissue.equilibrium_with(&Options::new().tol(1e-8)).unwrap();
+    let settled = tissue.settle().unwrap();
+    assert_close(
+        settled.last().radius() / exact.radius(),
+        1.0,
+        settled.report().accuracy.radius_error().min(1e-6),
+    );
+}
+
+#[test]
 fn growth_can_hold_the_tissue_at_a_threshold() {
     let in_gel = spheroid(Expr::select(below("p", 0.3), 0.1, -0.1), &[("gel", 1.0)])
         .simulate(50.0)

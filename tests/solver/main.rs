@@ -3,6 +3,7 @@
 mod accuracy;
 mod energy;
 mod exact;
+mod fading;
 mod failures;
 mod fields;
 mod hard;

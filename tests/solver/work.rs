@@ -9,7 +9,7 @@ const LEEWAY: f64 = 0.1;
 const PINNED: [(&str, f64, [usize; 3]); 12] = [
     ("", 500.0, [183, 232, 12]),
     ("K: inf, beta: 1000", 100.0, [146, 183, 4]),
-    ("turnover: 1", 500.0, [266, 332, 13]),
+    ("turnover: 1", 500.0, [254, 506, 21]),
     (
         "K: inf, L: 0.01, gamma: |c| 2 * c - 0.05",
         50.0,
@@ -38,12 +38,12 @@ const PINNED: [(&str, f64, [usize; 3]); 12] = [
     (
         "species: #{ drug: #{ D: 0.05, start: 0 } }, gamma: |c, drug| 0.2 * c - 0.1 * drug",
         10.0,
-        [970, 1459, 141],
+        [962, 2256, 168],
     ),
     (
         "carried: #{ m: #{ start: |r| r < 0.5 } }, gamma: |c, m| 0.2 * c - 0.1 + 0.1 * m",
         20.0,
-        [62, 81, 9],
+        [59, 121, 9],
     ),
     (
         "K: |c| 2 + 4 * c, beta: |c| 0.2 + c, anisotropy: |r| 0.02 * r ^ 2",

@@ -186,7 +186,7 @@ impl Steady {
     fn solve(&mut self) -> Option<()> {
         for _ in 0..80 {
             self.converge()?;
-            if Limits::exceeded(&self.equations, &self.unknowns).is_some() {
+            if Limits::exceeded(&self.equations, &self.unknowns, &self.resolution).is_some() {
                 return None;
             }
             self.resolution.measure(&self.equations, &self.unknowns);

@@ -1,5 +1,6 @@
 //! Where the model stops meaning anything, and how to say so.
 
+use super::Resolution;
 use crate::model::{Input, Property};
 use crate::solver::FailureKind;
 use crate::solver::equations::Equations;
@@ -78,8 +79,13 @@ impl Limits {
     }
 
     /// The limit that `unknowns` are beyond, if any, on a mesh that resolves them.
-    pub(crate) fn exceeded(equations: &Equations, unknowns: &[Lanes]) -> Option<Fault> {
-        Self::of_mechanics(equations, unknowns).or_else(|| Self::of_fields(equations, unknowns))
+    pub(crate) fn exceeded(
+        equations: &Equations,
+        unknowns: &[Lanes],
+        resolution: &Resolution,
+    ) -> Option<Fault> {
+        Self::of_mechanics(equations, unknowns)
+            .or_else(|| Self::of_fields(equations, unknowns, resolution))
     }
 
     /// The same for the shape and the stress alone, on any mesh.
@@ -125,7 +131,11 @@ impl Limits {
     }
 
     #[inline]
-    pub(super) fn of_fields(equations: &Equations, unknowns: &[Lanes]) -> Option<Fault> {
+    pub(super) fn of_fields(
+        equations: &Equations,
+        unknowns: &[Lanes],
+        resolution: &Resolution,
+    ) -> Option<Fault> {
         let layout = &*equations.layout;
         for (place, unknown) in layout.iter() {
             let Quantity::Own(field) = unknown.quantity else {
@@ -145,7 +155,10 @@ impl Limits {
                 let below = values.map(|c| if is_amount && c < 0.0 { -c } else { 0.0 });
                 deficit += basis().weights.dot(below) * element.width();
             }
-            let size = peak.max(equations.scope.known_size(field));
+            // What is left of one that has washed out is only the solver's error, of either sign.
+            let size = peak
+                .max(resolution.size(field))
+                .max(equations.scope.known_size(field));
             if deficit > 10.0 * RIPPLE * size {
                 return Some(match unknown.evolves() {
                     true => Fault::negative(&unknown.name),

@@ -2,6 +2,7 @@
 
 use super::Resolution;
 use super::balance::polish;
+use super::staleness::{Evidence, Staleness};
 use crate::solver::Work;
 use crate::solver::equations::Equations;
 use crate::solver::fault::Fault;
@@ -34,6 +35,7 @@ pub(super) struct Corrector<'a> {
     factorised_for: f64,
     /// The factor by which the corrections were last seen to shrink.
     contraction: f64,
+    staleness: Staleness,
     /// Whether a law jumps in such a way that no Jacobian holds beyond its own point.
     pub(super) is_abrupt: bool,
     /// Whether a trial has lowered any of the weights.
@@ -50,6 +52,7 @@ impl<'a> Corrector<'a> {
     ) -> Self {
         Self {
             is_abrupt: equations.is_abrupt() || equations.has_uniform_switch(),
+            staleness: Staleness::new(&equations),
             equations,
             work,
             unknowns: Vec::new(),
@@ -103,6 +106,7 @@ impl<'a> Corrector<'a> {
             self.work.jacobians += 1;
             self.matrix.factorise(&mut self.equations, Some(per_step))?;
             self.contraction = FRESH_CONTRACTION;
+            self.staleness.rule_out();
         } else {
             self.matrix.refactorise(&mut self.equations, per_step)?;
         }
@@ -170,6 +174,7 @@ impl<'a> Corrector<'a> {
             (step.per_step, !self.equations.scope.thresholds.is_empty());
         let (mut last, mut iteration, mut moves) = (f64::INFINITY, 0, 0);
         let mut has_converged = false;
+        self.staleness.start_solve();
         while iteration < MOST_ITERATIONS && moves < MOST_THRESHOLD_MOVES {
             self.evaluate(step.time)?;
             let has_moved = has_thresholds && self.follow_thresholds()?;
@@ -196,14 +201,21 @@ impl<'a> Corrector<'a> {
             self.matrix.solve(&mut self.correction);
             self.correct(per_step, 1.0, resolution);
             let size = resolution.norm(&self.correction);
-            let contraction = if last.is_finite() {
+            let evidence = self
+                .staleness
+                .judge(&self.equations.layout, &self.correction);
+            if evidence == Evidence::Stale {
+                self.contraction = 1.0;
+            } else if last.is_finite() {
                 self.contraction = size / last;
-                self.contraction
-            } else {
-                self.contraction.max(mismatch.abs())
+            }
+            let contraction = match last.is_finite() {
+                true => self.contraction,
+                false => self.contraction.max(mismatch.abs()),
             };
-            has_converged = size < 1e-3
-                || (contraction < 0.9 && size * contraction / (1.0 - contraction) < NEWTON_SHARE);
+            let is_close =
+                contraction < 0.9 && size * contraction / (1.0 - contraction) < NEWTON_SHARE;
+            has_converged = evidence == Evidence::Sound && (size < 1e-3 || is_close);
             // Unless the correction was small itself, only another look shows that no threshold has moved.
             if has_converged
                 && (!has_thresholds || size < NEWTON_SHARE && (iteration > 0 || moves > 1))

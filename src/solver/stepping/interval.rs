@@ -130,7 +130,7 @@ impl Interval<'_> {
                 if !met.is_empty() {
                     return Ok(Some(Ending::Event(met)));
                 }
-                Limits::exceeded(equations, &unknowns).map_or(Ok(None), Err)
+                Limits::exceeded(equations, &unknowns, stepper.resolution).map_or(Ok(None), Err)
             });
         found.transpose()
     }

@@ -2,7 +2,7 @@
 //!
 //! In order: `sizes`, `resolution` and `refinement` say how much error is allowed, and `breakdown` where
 //! the model ends. `balance`, `snapshot` and `assignment` deal with one instant. `history`, `corrector`,
-//! `step_check` and `stepper` take one step, and `between` reads between two. `condition`, `rest` and
+//! `staleness`, `step_check` and `stepper` take one step, and `between` reads between two. `condition`, `rest` and
 //! `interval` step until an event, and `schedule`, `horizon`, `changes` and `integration` follow the protocol.
 
 mod assignment;
@@ -23,6 +23,7 @@ mod rest;
 mod schedule;
 mod sizes;
 mod snapshot;
+mod staleness;
 mod step_check;
 mod stepper;
 

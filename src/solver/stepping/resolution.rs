@@ -10,10 +10,11 @@ use crate::solver::laws::BoundLaw;
 use crate::solver::layout::{Course, Place, Quantity, Unknown};
 use crate::solver::level::Level;
 use crate::solver::mesh::{Element, Remesh};
-use crate::solver::numeric::{Lanes, NODES};
+use crate::solver::numeric::{Lanes, NODES, basis};
 use crate::solver::tuning::{
-    DIFFUSING_CARE, EVOLVING_CARE, FRONT_RADIUS_CARE, FRONT_SPECIES_CARE, FRONT_STRESS_CARE,
-    GROSS_ERROR, JUMP_ZONE, KINK_ZONE, LEAST_SIZE, PASSING_LAYER, STEADY_ZONE, UNSTABLE_REACH,
+    EVOLVING_CARE, FRONT_RADIUS_CARE, FRONT_SPECIES_CARE, FRONT_STRESS_CARE, GROSS_ERROR,
+    JUMP_ZONE, KINK_ZONE, LEAST_SIZE, PASSING_LAYER, STEADY_ZONE, STEPPING_CARE, THINNEST_LAYER,
+    UNSTABLE_REACH,
 };
 
 #[derive(Clone, Debug, Default)]
@@ -75,6 +76,16 @@ impl Equations {
             mean = element.outer_mean(mean, self.graph.at(node, place).map(f64::abs));
         }
         mean
+    }
+
+    /// The width in s of a layer that would hold all the growth and loss at their `peak` rate.
+    #[inline(always)]
+    fn growing_depth(&self, peak: f64) -> f64 {
+        let depth = |(place, element): (usize, &Element)| {
+            let rate = self.graph.at(self.nodes.growth, place).map(f64::abs);
+            basis().weights.dot(rate) * element.width() / peak
+        };
+        self.mesh.elements.iter().enumerate().map(depth).sum()
     }
 
     /// Whether a modulus jumps in any of these elements. The mean stress jumps with it, and no polynomial follows that.
@@ -184,6 +195,12 @@ impl Resolution {
         if has_corner {
             let species = equations.nodes.species.iter();
             let layers = species.map(|it| 5.0 * self.sizes.of(it.input).layer(f64::INFINITY));
+            // A layer that holds the growth is compressed unlike its neighbours, which alters how much of
+            // the mass lies in it. Elements wider than the layer miss that in the same way at every level.
+            if self.rate > 0.0 {
+                let depth = equations.growing_depth(self.rate).max(THINNEST_LAYER);
+                rim = rim.min(5.0 * depth / self.coupling.sqrt());
+            }
             let zone = match (self.is_steady, self.is_jumpy) {
                 (true, _) => STEADY_ZONE,
                 (_, true) => JUMP_ZONE,
@@ -322,8 +339,8 @@ impl Resolution {
         match unknown.course {
             Course::Instant if self.has_front => FRONT_SPECIES_CARE,
             Course::Instant => 1.0,
-            Course::Explicit => EVOLVING_CARE,
-            Course::Implicit => self.care(unknown, self.sizes.of(field), wide) * DIFFUSING_CARE,
+            Course::Explicit => EVOLVING_CARE * STEPPING_CARE,
+            Course::Implicit => self.care(unknown, self.sizes.of(field), wide) * STEPPING_CARE,
         }
     }
 

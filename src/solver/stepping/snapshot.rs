@@ -81,7 +81,7 @@ impl Snapshot {
             resolution.measure(equations, &unknowns);
             resolution.search(equations, true)?;
             if !resolution.plan(equations, &unknowns, false) {
-                Limits::of_fields(equations, &unknowns).map_or(Ok(()), Err)?;
+                Limits::of_fields(equations, &unknowns, resolution).map_or(Ok(()), Err)?;
                 self.record(equations, unknowns);
                 return Ok(());
             }

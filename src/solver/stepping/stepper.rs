@@ -261,7 +261,7 @@ impl<'a> Stepper<'a> {
         } = &mut self.corrector;
         self.history.accept(time);
         self.last_order = order;
-        self.is_beyond_limits = Limits::exceeded(equations, unknowns).is_some();
+        self.is_beyond_limits = Limits::exceeded(equations, unknowns, self.resolution).is_some();
         self.check.accept();
         if let Some(steps) = self.taken.last_mut() {
             steps.push(time, order, unknowns);
