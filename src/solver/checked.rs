@@ -165,7 +165,13 @@ impl<'a> Solve<'a> {
             } else {
                 a.end().min(b.end())
             };
-            accuracy.compare(a, b, (since, until), self.may_slide);
+            accuracy.compare(
+                a,
+                b,
+                (since, until),
+                &self.tissue.protocol(),
+                self.may_slide,
+            );
             let delay = (a.end() - b.end()).abs() / (a.end() - a.start());
             if fine.has_given_way()
                 && (delay > BREAKDOWN_AGREEMENT || accuracy.radius > BREAKDOWN_AGREEMENT)

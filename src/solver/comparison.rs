@@ -9,9 +9,10 @@ use super::numeric::{Lanes, NODES, basis};
 use super::regions::Profiles;
 use super::trajectory::{Segment, Trajectory};
 use super::tuning::{
-    CORNER_LEAST_ERROR, CORNER_SHARE, ERROR_SHARE, FADED, FRONT_LEAST_ERROR, LEAST_SIZE,
-    OUTRUN_SHARE, PROFILES_COMPARED, SLIDING_SHARE,
+    APPROACH_STEPS, CORNER_LEAST_ERROR, CORNER_SHARE, ERROR_SHARE, FADED, FRONT_LEAST_ERROR,
+    LAG_DOUBT, LEAST_SIZE, OUTRUN_SHARE, PROFILES_COMPARED, SLIDING_SHARE,
 };
+use crate::model::Change;
 
 impl Segment {
     /// Whether a field may be held at a threshold. Errors fall evenly there, as they do not at other corners.
@@ -78,11 +79,39 @@ impl<'a> Overlap<'a> {
             .min(self.coarse.len() - 1)]
     }
 
+    fn difference_at(&self, time: f64) -> f64 {
+        (self.fine.log_radius(time) - self.twin(time).log_radius(time)).abs()
+    }
+
     fn radius_difference(&self) -> f64 {
         let times = self.times.iter().rev().step_by(2).chain([&self.from]);
         times
-            .map(|&time| (self.fine.log_radius(time) - self.twin(time).log_radius(time)).abs())
+            .map(|time| self.difference_at(*time))
             .fold(0.0, f64::max)
+    }
+
+    /// The rate of ln R in each step of the finer solve.
+    fn speeds(&self) -> impl DoubleEndedIterator<Item = f64> {
+        (0..self.times.len()).map(|step| {
+            let from = step.checked_sub(1).map_or(self.from, |it| self.times[it]);
+            let to = self.times[step];
+            (self.fine.log_radius(to) - self.fine.log_radius(from)).abs() / (to - from)
+        })
+    }
+
+    /// How far apart the two could well have made the `change` that ends this, given that they were `seen` apart.
+    /// That hangs on their errors at one instant, which often agree by chance, and a slow approach magnifies it.
+    fn likely_lag(&self, change: &Change, seen: f64) -> f64 {
+        let Some((_, condition)) = change.trigger.condition() else {
+            return 0.0;
+        };
+        let mut names = condition.arguments().iter();
+        if !names.all(|name| name == "R" || name == "R0") {
+            return LAG_DOUBT * seen;
+        }
+        let approach = self.times.iter().rev().take(APPROACH_STEPS);
+        let difference = approach.fold(0.0, |most, time| self.difference_at(*time).max(most));
+        (difference / self.speeds().next_back().unwrap_or(0.0)).min(LAG_DOUBT * seen)
     }
 
     fn profile_times(&self) -> impl Iterator<Item = f64> {
@@ -185,6 +214,7 @@ impl Accuracy {
         fine: &Trajectory,
         coarse: &Trajectory,
         (since, until): (f64, f64),
+        protocol: &[&Change],
         may_slide: bool,
     ) {
         if fine
@@ -207,6 +237,7 @@ impl Accuracy {
                 greatest.push((&unknown.name, each.fold(0.0, f64::max)));
             }
         }
+        let (mut before, mut lag): (Option<Overlap<'_>>, f64) = (None, 0.0);
         for segment in fine.segments[fine.place_of(since)..]
             .iter()
             .filter(|segment| segment.start <= until)
@@ -226,7 +257,17 @@ impl Accuracy {
                 (true, false) => CORNER_SHARE,
                 (true, true) => SLIDING_SHARE,
             };
-            self.radius = self.radius.max(share * overlap.radius_difference());
+            if let Some(before) = before.take_if(|it| it.fine.changes_made < segment.changes_made) {
+                let [ours, theirs] = [fine, coarse].map(|it| it.events[before.fine.changes_made]);
+                lag = before.likely_lag(protocol[ours.change], (ours.time - theirs.time).abs());
+            }
+            let mut difference = overlap.radius_difference();
+            if lag > 0.0 {
+                difference = overlap
+                    .speeds()
+                    .fold(difference, |most, it| most.max(lag * it));
+            }
+            self.radius = self.radius.max(share * difference);
             if segment.has_corners && segment.has_front() {
                 self.radius = self.radius.max(FRONT_LEAST_ERROR * fine.level.aim);
             }
@@ -252,6 +293,7 @@ impl Accuracy {
                 });
                 self.compare_profiles([&a, &b], segment.strain, &least, segment.has_corners);
             }
+            before = Some(overlap);
         }
         if self.at_corners > 0.0 {
             self.at_corners = self.at_corners.max(CORNER_LEAST_ERROR * fine.level.aim);

@@ -17,6 +17,10 @@ pub(super) const SLIDING_SHARE: f64 = 1.0;
 pub(super) const OUTRUN_SHARE: f64 = 10.0;
 /// The least error that is stated at a corner, in aims. A faint one can slip between the instants compared.
 pub(super) const CORNER_LEAST_ERROR: f64 = 400.0;
+/// A change on a condition may be out of time by this many times as much as two solves differ on it.
+/// For a condition on R, their greatest difference in this many steps before it gives a closer bound.
+pub(super) const LAG_DOUBT: f64 = 30.0;
+pub(super) const APPROACH_STEPS: usize = 16;
 /// How many instants in a segment have their profiles compared, at the least.
 pub(super) const PROFILES_COMPARED: usize = 5;
 /// How closely two solves must agree on the way to a collapse, and on its time, for it to be believed.
@@ -97,6 +101,9 @@ pub(super) const EVOLVING_CARE: f64 = 20.0;
 pub(super) const QUASI_STEADY_CARE: f64 = 4.0;
 /// How much more again in a step, for one that has a history, since those errors add up in R.
 pub(super) const STEPPING_CARE: f64 = 3.0;
+/// How much more for a carried field in the outermost element. Material never leaves the surface, so
+/// errors add up there, and a growing rim spreads them through the tissue.
+pub(super) const SURFACE_CARE: f64 = 30.0;
 /// Errors count against a field's present size until it has faded to this share of its greatest.
 pub(super) const FADED: f64 = 1e-3;
 /// A field that rises from nothing has no size to go by. It takes what its rate gives in this share of the time scale.

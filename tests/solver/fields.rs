@@ -268,3 +268,16 @@ fn a_steady_profile_that_ceases_to_exist_is_a_named_ending() {
         1e-3,
     );
 }
+
+#[test]
+fn a_long_memory_at_the_surface_does_not_gather_error() {
+    let tissue = scripted(
+        "spheroid(#{ R0: 1, L: 0.4, K: 3.91, beta: 0.46, gamma: |c, felt| 0.471 * (c - 0.5 - felt),
+            carried: #{ felt: #{ rate: |felt, p| 0.00234 * (p - felt) } } })",
+    );
+    let [run, tight] = [1e-6, 1e-7].map(|tol| {
+        let run = tissue.simulate_with(193.0, &Options::new().tol(tol));
+        run.unwrap().last().radius()
+    });
+    assert_close(run / tight, 1.0, 2e-7);
+}

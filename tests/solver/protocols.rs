@@ -240,3 +240,27 @@ fn a_law_may_ask_for_the_starting_radius() {
     assert_close(larger.radius(), 6.0, 1e-7);
     assert_close(larger.volume(), 288.0 * std::f64::consts::PI, 1e-6);
 }
+
+#[test]
+fn a_change_at_a_radius_that_is_barely_reached_states_its_error() {
+    let random = &mut fastrand::Rng::with_seed(3);
+    let mut scale = |low: f64, high: f64| low * (high / low).powf(random.f64());
+    // Logistic growth in a disc, from `start` towards `limit`.
+    let logistic = |start: f64, limit: f64, exponent: f64| {
+        limit / (1.0 + (limit / start - 1.0) * (-exponent / 2.0).exp())
+    };
+    for draw in 0..150 {
+        let (limit, gap, faster) = (scale(1.2, 4.0), scale(3e-4, 3e-2), scale(1.0, 10.0));
+        let size = limit * (1.0 - gap);
+        let condition = ["|R| R", "|reach| reach"][draw % 2];
+        let script = format!(
+            "disc(#{{ R0: 1, K: inf, beta: 1, gamma: |R| 1 - R / {limit}, variables: #{{ reach: #{{ max: |R| R }} }} }})
+            .when({condition} > {size}, #{{ gamma: |R| {faster} * (1 - R / {limit} / 2) }})"
+        );
+        let change = 2.0 * ((limit - 1.0) / (limit / size - 1.0)).ln();
+        let run = scripted(&script).simulate(change + 1.0 / faster).unwrap();
+        let error = run.last().radius() / logistic(size, 2.0 * limit, 1.0) - 1.0;
+        let stated = run.report().accuracy.radius_error();
+        assert!(error.abs() <= stated, "{error} for {stated}: {script}");
+    }
+}

@@ -10,7 +10,7 @@ use crate::solver::mesh::{Mesh, Remesh};
 use crate::solver::numeric::{Lanes, basis};
 use crate::solver::tuning::{
     EVOLVING_CARE, HELD_CARE, JOIN_SHARES, LEAST_SIZE, MODULUS_JUMP_WIDTH, MOST_ELEMENTS,
-    QUASI_STEADY_CARE,
+    QUASI_STEADY_CARE, SURFACE_CARE,
 };
 
 impl Equations {
@@ -46,6 +46,7 @@ impl Resolution {
                     (self.sizes.of(field), equations.scope.thresholds.iter());
                 let is_species = size.diffusion > 0.0;
                 let care = match unknown.evolves() {
+                    true if !is_species && high == 1.0 => EVOLVING_CARE * SURFACE_CARE,
                     true => self.care(unknown, size, high - low),
                     // The flux into a front errs by as much as the polynomial does.
                     false if thresholds.any(|known| known.field == field) => HELD_CARE,
