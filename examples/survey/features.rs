@@ -122,7 +122,7 @@ impl Features {
             scale(random, 0.1, 0.45) * self.end,
         );
         let times = format!("[{time}, 2 * {time}]");
-        match random.u8(..11) {
+        match random.u8(..12) {
             0 => {
                 self.species.push(format!("waste: #{{ D: {diffusivity}, surface: 0, reaction: |n, waste| n / UNIT - {rate} * waste }}"));
                 self.wrap("waste", &format!("G - {strength} * waste / (1 + waste)"));
@@ -172,6 +172,22 @@ impl Features {
                 );
             }
             8 => self.wrap("p", &format!("G - {strength} * tanh(p)")),
+            9 => {
+                // Cells fall to between e^-5 and e^-60, and come back before the end.
+                let pace = scale(random, 5.0, 60.0) / time;
+                let rate = format!(
+                    "{pace} * cells * (1 - cells) * (tanh(10 * (t / {time} - 1)) + 0.02 * FOOD)"
+                );
+                let (fields, asked, food) = match random.bool() {
+                    true => (&mut self.carried, "n", "n / UNIT"),
+                    false => (&mut self.variables, "R", "1 / (1 + R)"),
+                };
+                fields.push(format!(
+                    "cells: #{{ start: 0.5, rate: |cells, t, {asked}| {} }}",
+                    rate.replace("FOOD", food)
+                ));
+                self.wrap("cells", "cells * G");
+            }
             _ => {}
         }
     }

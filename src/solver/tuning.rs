@@ -106,6 +106,8 @@ pub(super) const STEPPING_CARE: f64 = 3.0;
 pub(super) const SURFACE_CARE: f64 = 30.0;
 /// Errors count against a field's present size until it has faded to this share of its greatest.
 pub(super) const FADED: f64 = 1e-3;
+/// The same for one that can regrow. Each tenfold fall takes some twenty steps.
+pub(super) const EXTINCT: f64 = 1e-100;
 /// A field that rises from nothing has no size to go by. It takes what its rate gives in this share of the time scale.
 pub(super) const ONSET: f64 = 1e-5;
 /// No field is smaller than this, in any units, so a pulse need not be followed through its whole tail.

@@ -1,4 +1,4 @@
-//! Long runs in which a law fades, so that derivatives taken early say nothing of the end.
+//! Long runs in which a law or a field fades, and what comes after.
 
 use std::f64::consts::LN_2;
 
@@ -82,4 +82,63 @@ fn a_drug_that_has_washed_out_is_not_said_to_be_negative() {
     let radius = tissue.simulate(6.5).unwrap().last().radius();
     assert_ends_at(&tissue.simulate(1e3).unwrap(), radius, script);
     assert_ends_at(&tissue.settle().unwrap(), radius, script);
+}
+
+#[test]
+fn cells_that_are_all_but_killed_grow_back_on_time() {
+    for depth in [20.0, 45.0, 150.0f64] {
+        let rate = format!("if t < {depth} {{ -1 }} else {{ 1 }}");
+        let free = 0.1 * (1.0 - (-depth).exp());
+        let crowded = 0.1 * (LN_2 - (-depth).exp().ln_1p());
+        let sealed = "D: 1, permeability: 0, advected: true";
+        let (alone, logistic) = (
+            format!("|x, t| x * {rate}"),
+            format!("|x, t| x * (1 - x) * {rate}"),
+        );
+        for (field, growth) in [
+            (
+                format!("variables: #{{ x: #{{ start: 1, rate: {alone} }} }}"),
+                free,
+            ),
+            (
+                format!("carried: #{{ x: #{{ start: 0.5, rate: {logistic} }} }}"),
+                crowded,
+            ),
+            (
+                format!("species: #{{ x: #{{ start: 0.5, {sealed}, reaction: {logistic} }} }}"),
+                crowded,
+            ),
+            // Each state gains only from the other.
+            (
+                format!(
+                    "variables: #{{ x: #{{ start: 1, rate: |x, w, t| w * (2 + {rate}) - 2 * x }},
+                    w: #{{ start: 1, rate: |x, w, t| x * (2 + {rate}) - 2 * w }} }}"
+                ),
+                free,
+            ),
+        ] {
+            let script =
+                format!("disc(#{{ R0: 1, K: inf, beta: 1, {field}, gamma: |x| 0.1 * x }})");
+            let run = scripted(&script).simulate(2.0 * depth).unwrap();
+            assert_ends_at(&run, growth.exp(), &script);
+        }
+    }
+}
+
+#[test]
+fn they_do_so_when_only_an_extension_lets_them() {
+    let script = "disc(#{ R0: 1, K: inf, beta: 1, params: #{ kill: 2 }, gamma: |x| 0.1 * x,
+        variables: #{ x: #{ start: 1, rate: |x, kill| x * (1 - kill) } } })";
+    let treated = scripted(script).simulate(40.0).unwrap();
+    let run = treated.extend(80.0, numbers(&[("kill", 0.0)])).unwrap();
+    assert_ends_at(&run, 0.1f64.exp(), script);
+}
+
+#[test]
+fn cells_that_die_out_for_good_do_not_keep_a_tissue_from_settling() {
+    let script = "disc(#{ R0: 1, K: inf, beta: 1, gamma: |x| 0.1 * x,
+        variables: #{ x: #{ start: 1, rate: |x, t| x * if t < 1 { 1 } else { -1 } } } })";
+    let run = scripted(script).settle().unwrap();
+    assert_ends_at(&run, (0.05 * (2.0 * 1f64.exp() - 1.0)).exp(), script);
+    assert!(run.end_time() < 40.0, "{}", run.end_time());
 }

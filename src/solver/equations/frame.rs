@@ -2,7 +2,7 @@
 
 use crate::model::{Geometry, Law, Property, Reach, Rearrangement, Slot, Tissue};
 use crate::solver::fault::Fault;
-use crate::solver::laws::{FieldLaw, Inputs, Role, Scope, Softening};
+use crate::solver::laws::{FieldLaw, InputSet, Inputs, Role, Scope, Softening};
 use crate::solver::material::Material;
 use crate::solver::mesh::Mesh;
 use crate::solver::numeric::Lanes;
@@ -17,6 +17,8 @@ pub(crate) struct Frame {
     pub(crate) hole: f64,
     /// Whether J_g needs an equation of its own, because no reference map gives it.
     pub(crate) tracks_growth: bool,
+    /// The fields that could grow back from next to nothing.
+    pub(crate) regrowing: InputSet,
     /// The shear modulus at the start.
     pub(crate) stress_unit: f64,
 }
@@ -45,6 +47,7 @@ impl Frame {
             hole: conditions.hole().unwrap_or(0.0) / tissue.start_radius(),
             tracks_growth: tissue.rearrangement() == Rearrangement::Map
                 && tissue.all_laws().into_iter().any(spoils_map),
+            regrowing: InputSet::regrowing(tissue),
             stress_unit,
         }
     }

@@ -65,7 +65,8 @@ impl Equations {
         variant: &Variant,
     ) -> Result<Self, Fault> {
         conditions.check_complete()?;
-        let scope = Scope::new(conditions.clone(), softening, frame.stress_unit);
+        let mut scope = Scope::new(conditions.clone(), softening, frame.stress_unit);
+        scope.regrowing = frame.regrowing;
         let builder = Builder::default();
         let mut writer = Writer {
             builder: &builder,

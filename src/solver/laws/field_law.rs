@@ -7,7 +7,7 @@ use super::{BoundLaw, GrowthFactor, InputSet, Inputs, Role, Scope};
 use crate::model::{Input, Law, Property, Range, Reach, Term};
 use crate::solver::fault::Fault;
 use crate::solver::numeric::{Lanes, vectorised};
-use crate::solver::tuning::{GREATEST_PERMEABILITY, LEAST_SIZE, REACTION_FLOOR, RIPPLE};
+use crate::solver::tuning::{EXTINCT, GREATEST_PERMEABILITY, LEAST_SIZE, REACTION_FLOOR, RIPPLE};
 use crate::support::text::significant;
 
 /// A law that may vary through the tissue.
@@ -24,6 +24,8 @@ pub(crate) struct FieldLaw {
     raised_floor: Option<(Input, f64)>,
     /// The greatest that each input has been, for a law that a ripple below zero could spoil.
     sizes: Vec<f64>,
+    /// For these it is their present size.
+    regrowing: InputSet,
     greatest: f64,
     pub(crate) switches_in_space: bool,
     /// Whether it can jump with no ramp, so that its derivative misses the movement of the jump.
@@ -56,6 +58,7 @@ impl FieldLaw {
             floors: InputSet::NONE,
             raised_floor: None,
             sizes: Vec::new(),
+            regrowing: scope.regrowing,
             greatest: 0.0,
             switches_in_space: is_hidden,
             has_bare_jumps: is_hidden,
@@ -151,7 +154,10 @@ impl FieldLaw {
     }
 
     pub(crate) fn note_size(&mut self, input: Input, size: f64) {
-        let size = self.sizes[input.index()].max(size);
+        let size = size.max(match self.regrowing.has(input) {
+            true => EXTINCT * LEAST_SIZE,
+            false => self.sizes[input.index()],
+        });
         self.sizes[input.index()] = size;
         if let Kind::Program(program) = &mut self.law.kind {
             let ramps = program.ramps.iter_mut().flatten();

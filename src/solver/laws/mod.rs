@@ -3,6 +3,7 @@
 //! In order: `inputs`, `interval`, `terms`, `ramp`, `thresholds` and `scope` prepare a formula; `program` and
 //! `bound` run it; `field_law`, `cuts`, `projection` and `quadrature` apply it to an element; and `gentle`, `enclosure`,
 //! `quiet`, `paths`, `flare`, `timeline` and `future` bound what it does between evaluations.
+//! `regrowth` finds the fields that must be followed however small they get.
 
 mod bound;
 mod cuts;
@@ -21,6 +22,7 @@ mod projection;
 mod quadrature;
 mod quiet;
 mod ramp;
+mod regrowth;
 mod scope;
 mod terms;
 mod thresholds;

@@ -21,6 +21,8 @@ pub(crate) struct Scope {
     pub(crate) thresholds: Vec<Threshold>,
     /// The species that their own laws keep from going negative.
     pub(crate) amounts: InputSet,
+    /// The fields that are followed however small they get.
+    pub(crate) regrowing: InputSet,
     /// Whether comparisons are all or nothing, as a condition needs.
     is_sharp: bool,
 }
@@ -36,10 +38,15 @@ impl Scope {
             at_rest: Vec::new(),
             thresholds: Vec::new(),
             amounts: InputSet::of(Input::GrowthFactor),
+            regrowing: InputSet::NONE,
             is_sharp: false,
         };
         if !scope.conditions.own().is_empty() {
-            let ranges = scope.find_amounts();
+            let ranges = scope.find_ranges();
+            let is_amount =
+                |own: &&Own| own.kind == Kind::Species && ranges[own.input.index()].low == 0.0;
+            let amounts = scope.conditions.own().iter().filter(is_amount);
+            scope.amounts = scope.amounts.union(amounts.map(|own| own.input).collect());
             scope.find_thresholds(&ranges);
         }
         scope.find_sizes(stress_unit);
@@ -95,7 +102,7 @@ impl Scope {
     }
 
     /// Bounds on the law for one of a field's keys.
-    fn bounds(&self, own: &Own, key: Property, ranges: &[Interval]) -> Interval {
+    pub(super) fn bounds(&self, own: &Own, key: Property, ranges: &[Interval]) -> Interval {
         let Some(law) = own.law(key) else {
             return Interval::point(own.default(key).unwrap_or_default());
         };
@@ -103,8 +110,8 @@ impl Scope {
             .map_or(Interval::ANYTHING, |terms| bounds_of(&terms, ranges))
     }
 
-    /// Finds the fields that start at zero or more and are not driven down from zero. Gives each input's range.
-    fn find_amounts(&mut self) -> Vec<Interval> {
+    /// Each input's range. A field is not negative if it starts at zero or more and is not driven down from zero.
+    pub(super) fn find_ranges(&self) -> Vec<Interval> {
         // Finite, so that a ratio of two of them is bounded.
         const NOT_NEGATIVE: Interval = Interval {
             low: 0.0,
@@ -135,10 +142,6 @@ impl Scope {
         {
             ranges[signed.input.index()] = EITHER_SIGN;
         }
-        let is_amount =
-            |own: &&Own| own.kind == Kind::Species && ranges[own.input.index()].low == 0.0;
-        let amounts = fields.iter().filter(is_amount).map(|own| own.input);
-        self.amounts = self.amounts.union(amounts.collect());
         ranges
     }
 

@@ -7,7 +7,7 @@ use crate::model::{Input, Property};
 use crate::solver::equations::Equations;
 use crate::solver::graph::{Applied, Node};
 use crate::solver::laws::BoundLaw;
-use crate::solver::layout::{Course, Place, Quantity, Unknown};
+use crate::solver::layout::{Course, Layout, Place, Quantity, Unknown};
 use crate::solver::level::Level;
 use crate::solver::mesh::{Element, Remesh};
 use crate::solver::numeric::{Lanes, NODES, basis};
@@ -138,6 +138,17 @@ impl Resolution {
         } else {
             largest.sqrt()
         }
+    }
+
+    /// The same, with no more weight on a faded field for its being able to regrow.
+    pub(super) fn visible_norm(&self, layout: &Layout, vector: &[Lanes]) -> f64 {
+        let mut vector = vector.to_vec();
+        for &(place, field, _) in &self.weighed {
+            let size = self.sizes.of(field);
+            let share = (size.scale() / size.least_visible()).min(1.0);
+            layout.update(&mut vector, place, |_, part| part * share);
+        }
+        self.norm(&vector)
     }
 
     /// The size of a species, a carried field or a variable.

@@ -4,12 +4,13 @@ use crate::model::Input;
 use crate::solver::equations::Equations;
 use crate::solver::layout::{Quantity, Unknown};
 use crate::solver::numeric::Lanes;
-use crate::solver::tuning::{FADED, LEAST_SIZE, ONSET, UNSTABLE_REACH};
+use crate::solver::tuning::{EXTINCT, FADED, LEAST_SIZE, ONSET, UNSTABLE_REACH};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Size {
     now: f64,
     greatest: f64,
+    can_regrow: bool,
     /// What its rate would add in the tissue's time scale: at present, and the most in this segment.
     pace: f64,
     greatest_pace: f64,
@@ -19,11 +20,20 @@ pub(super) struct Size {
 }
 
 impl Size {
-    /// What its errors count against.
+    /// What its errors count against. Those in a field that can regrow would grow back with it.
     #[inline(always)]
     pub(super) fn scale(self) -> f64 {
-        let faded = FADED * self.greatest;
-        self.now.max(faded).max(ONSET * self.pace).max(LEAST_SIZE)
+        let least = match self.can_regrow && self.greatest > LEAST_SIZE {
+            true => EXTINCT * self.greatest,
+            false => self.least_visible(),
+        };
+        self.now.max(least).max(ONSET * self.pace)
+    }
+
+    /// The size below which it counts for ever less, unless it regrows.
+    #[inline(always)]
+    pub(super) fn least_visible(self) -> f64 {
+        (FADED * self.greatest).max(LEAST_SIZE)
     }
 
     /// The same for a step. A field that has hardly moved may be leaving an unstable balance, from which
@@ -77,7 +87,9 @@ impl Sizes {
         self.0[Input::GrowthFactor.index()].now = graph.number(equations.nodes.factor_surface);
         for (_, unknown) in layout.iter() {
             if let Quantity::Own(field) = unknown.quantity {
-                self.0[field.index()].now = graph.peak(equations.inputs[field.index()]);
+                let size = &mut self.0[field.index()];
+                size.now = graph.peak(equations.inputs[field.index()]);
+                size.can_regrow = equations.frame.regrowing.has(field);
             }
         }
         for species in &equations.nodes.species {

@@ -121,7 +121,11 @@ impl<'a> Stepper<'a> {
 
     /// The fastest rate of change: of ln R, or of a profile in proportion to the error that each is allowed.
     pub(super) fn motion(&self) -> f64 {
-        self.resolution.norm(&self.corrector.rates) * self.resolution.level.radius_step_error()
+        let Corrector {
+            equations, rates, ..
+        } = &self.corrector;
+        self.resolution.visible_norm(&equations.layout, rates)
+            * self.resolution.level.radius_step_error()
     }
 
     /// Takes one step, no further than `end` and no longer than `longest`.
