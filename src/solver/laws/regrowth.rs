@@ -4,22 +4,50 @@ use std::sync::Arc;
 
 use super::interval::Interval;
 use super::{InputSet, Scope, Softening};
-use crate::model::{Input, Own, Tissue};
+use crate::model::{Conditions, Input, Own, Property, Tissue};
 
 /// Amounts at which a field's law is tried, whatever its units.
 const TRIALS: [f64; 9] = [1e-24, 1e-18, 1e-12, 1e-6, 1e-2, 1e2, 1e6, 1e12, 1e18];
 
+/// Whether the fields have the very same laws and params in both, as they do through most of a long protocol.
+fn has_same_sources(a: &Conditions, b: &Conditions) -> bool {
+    fn sources(it: &Conditions) -> impl Iterator<Item = Option<*const String>> {
+        let laws = it.own().iter().map(|own| own.law(own.source()));
+        let laws = laws.chain([it.law(Property::GrowthRate)]);
+        laws.map(|law| law.map(|law| law.arguments().as_ptr()))
+    }
+    a.params() == b.params() && sources(a).eq(sources(b))
+}
+
 impl InputSet {
     /// The fields of `tissue` that can regrow at any stage of its protocol.
     pub(crate) fn regrowing(tissue: &Tissue) -> Self {
-        let mut stages = vec![tissue.conditions().clone()];
-        for change in tissue.protocol() {
-            // Changes need not be made in the order in which they were written.
-            let from = [&stages[0], &stages[stages.len() - 1]];
-            let next = from.map(|conditions| conditions.changed(&change.settings));
-            stages.extend(next.into_iter().flatten().map(Arc::new));
+        let (first, protocol) = (tissue.conditions(), tissue.protocol());
+        if first.own().is_empty() && protocol.iter().all(|it| it.settings.own.is_empty()) {
+            return Self::NONE;
         }
-        stages.retain(|conditions| conditions.own().iter().any(Own::evolves));
+        let (mut stages, mut latest) = (vec![first.clone()], Conditions::clone(first));
+        let mut note = |stage: &Conditions| {
+            if !stages
+                .iter()
+                .rev()
+                .any(|known| has_same_sources(known, stage))
+            {
+                stages.push(Arc::new(stage.clone()));
+            }
+        };
+        for change in protocol {
+            // A change on a condition may be made without those that were written before it.
+            if change.trigger.condition().is_some()
+                && let Ok(stage) = first.changed(&change.settings)
+            {
+                note(&stage);
+            }
+            if let Ok(stage) = latest.changed(&change.settings) {
+                note(&stage);
+                latest = stage;
+            }
+        }
         let mut regrowing = Self::NONE;
         for conditions in stages {
             let scope = Scope::new(conditions, Softening::NONE, 1.0);
