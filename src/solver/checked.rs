@@ -25,7 +25,7 @@ impl Attempt {
         self.fault.as_ref().map(Fault::kind)
     }
 
-    /// Whether it ended in one of the breakdowns that ripples on a poor mesh can imitate.
+    /// Whether it ended in one of the breakdowns that the solver's own errors can imitate, once they have grown.
     fn has_given_way(&self) -> bool {
         matches!(
             self.failure(),
@@ -34,6 +34,8 @@ impl Attempt {
                     | FailureKind::ForceBalance
                     | FailureKind::Burst
                     | FailureKind::Closed
+                    | FailureKind::Runaway
+                    | FailureKind::Vanished
             )
         )
     }
@@ -291,7 +293,10 @@ impl<'a> Solve<'a> {
         if fine.is_numerical_failure() {
             return self.retreat(fine, coarse);
         }
-        if accuracy.is_none() && fine.has_given_way() {
+        // Stress that runs away does so in a layer too thin to resolve, and so sooner on each finer mesh.
+        let both_run_away =
+            [&fine, &coarse].map(Attempt::failure) == [Some(FailureKind::Runaway); 2];
+        if accuracy.is_none() && fine.has_given_way() && !both_run_away {
             fine.fault = Some(Fault::numerical(
                 "solves on different meshes disagree on whether and when the tissue gives way",
             ));

@@ -2,7 +2,7 @@
 
 use std::f64::consts::LN_2;
 
-use auxo::solver::Run;
+use auxo::solver::{FailureKind, Run};
 use fastrand::Rng;
 
 use crate::tissues::*;
@@ -141,4 +141,17 @@ fn cells_that_die_out_for_good_do_not_keep_a_tissue_from_settling() {
     let run = scripted(script).settle().unwrap();
     assert_ends_at(&run, (0.05 * (2.0 * 1f64.exp() - 1.0)).exp(), script);
     assert!(run.end_time() < 40.0, "{}", run.end_time());
+}
+
+#[test]
+fn errors_that_regrow_are_not_taken_for_a_runaway() {
+    // The share comes within 1e-13 of one, where few of its digits are left, and then falls.
+    let tissue = scripted(
+        "disc(#{ R0: 1, K: inf, beta: 1, gamma: |x| 0.1 * (1 - x),
+            variables: #{ x: #{ start: 0.5, rate: |x, t| x * (1 - x) * if t < 30 { 1 } else { -1 } } } })",
+    );
+    match tissue.simulate(60.0) {
+        Ok(run) => assert!(run.warning().is_some()),
+        Err(error) => assert_eq!(error.kind(), FailureKind::Numerical),
+    }
 }
