@@ -9,7 +9,14 @@ use crate::tally::{AGREES, Outcome, UNCHECKED, WARNED, WRONG};
 
 /// The errors in R and in the worst profile, as multiples of what the two runs state between them.
 fn misses(drawn: &Draw, run: &Run, tight: &Run) -> Result<[f64; 2], SolveError> {
-    let fluidity = drawn.tissue.number("beta").unwrap_or_default();
+    // The size that is promised for stress goes by the β in force, which a change may lower.
+    let first = drawn.tissue.number("beta").unwrap_or_default();
+    let later = |(_, label): (f64, String)| label.strip_prefix("β = ")?.parse().ok();
+    let fluidity = run
+        .changes()
+        .into_iter()
+        .filter_map(later)
+        .fold(first, f64::min);
     let stress = 0.2 * (drawn.rate * drawn.end.min(1.0 / fluidity)).min(1.0);
     let speed = 0.01 * drawn.rate * tight.last().radius();
     // Each kind of profile, with the least size that its errors are measured against, and the greatest error.

@@ -6,7 +6,8 @@ use super::linear::NewtonMatrix;
 use super::roughness;
 use super::stepping::{Goal, Integration};
 use super::tuning::{
-    BREAKDOWN_AGREEMENT, EFFORT_BUDGET, EFFORT_LIMIT, MOST_LEVELS, QUICK_BUDGET, SWITCH_TOLERANCE,
+    BREAKDOWN_AGREEMENT, EFFORT_BUDGET, EFFORT_LIMIT, MODULUS_LEAST_ERROR, MOST_LEVELS,
+    QUICK_BUDGET, SWITCH_TOLERANCE,
 };
 use super::{Accuracy, FailureKind, Options, Report, Run, SolveError, Stop, Work};
 use crate::Monitor;
@@ -25,7 +26,7 @@ impl Attempt {
         self.fault.as_ref().map(Fault::kind)
     }
 
-    /// Whether it ended in one of the breakdowns that the solver's own errors can imitate, once they have grown.
+    /// Whether it ended in one of the breakdowns that ripples on a poor mesh can imitate.
     fn has_given_way(&self) -> bool {
         matches!(
             self.failure(),
@@ -34,8 +35,6 @@ impl Attempt {
                     | FailureKind::ForceBalance
                     | FailureKind::Burst
                     | FailureKind::Closed
-                    | FailureKind::Runaway
-                    | FailureKind::Vanished
             )
         )
     }
@@ -56,6 +55,7 @@ pub(super) struct Solve<'a> {
     matrix: NewtonMatrix,
     first_level: Level,
     may_slide: bool,
+    has_broken_modulus: bool,
     is_hurried: bool,
     effort_limit: u64,
 }
@@ -73,7 +73,8 @@ impl<'a> Solve<'a> {
             tissue.check_can_be_met("until", condition)?;
         }
         let may_slide = roughness::may_slide(tissue);
-        let first_tolerance = match may_slide || roughness::has_broken_modulus(tissue) {
+        let has_broken_modulus = roughness::has_broken_modulus(tissue);
+        let first_tolerance = match may_slide || has_broken_modulus {
             true => tolerance.max(SWITCH_TOLERANCE),
             false => tolerance,
         };
@@ -91,6 +92,7 @@ impl<'a> Solve<'a> {
             matrix: NewtonMatrix::default(),
             first_level,
             may_slide,
+            has_broken_modulus,
             is_hurried: options.tol.is_none(),
             effort_limit: EFFORT_LIMIT,
         })
@@ -174,6 +176,9 @@ impl<'a> Solve<'a> {
                 &self.tissue.protocol(),
                 self.may_slide,
             );
+            if self.has_broken_modulus && accuracy.at_corners > 0.0 {
+                accuracy.radius = accuracy.radius.max(MODULUS_LEAST_ERROR * a.level.aim);
+            }
             let delay = (a.end() - b.end()).abs() / (a.end() - a.start());
             if fine.has_given_way()
                 && (delay > BREAKDOWN_AGREEMENT || accuracy.radius > BREAKDOWN_AGREEMENT)
@@ -293,10 +298,7 @@ impl<'a> Solve<'a> {
         if fine.is_numerical_failure() {
             return self.retreat(fine, coarse);
         }
-        // Stress that runs away does so in a layer too thin to resolve, and so sooner on each finer mesh.
-        let both_run_away =
-            [&fine, &coarse].map(Attempt::failure) == [Some(FailureKind::Runaway); 2];
-        if accuracy.is_none() && fine.has_given_way() && !both_run_away {
+        if accuracy.is_none() && fine.has_given_way() {
             fine.fault = Some(Fault::numerical(
                 "solves on different meshes disagree on whether and when the tissue gives way",
             ));

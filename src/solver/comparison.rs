@@ -9,16 +9,25 @@ use super::numeric::{Lanes, NODES, basis};
 use super::regions::Profiles;
 use super::trajectory::{Segment, Trajectory};
 use super::tuning::{
-    APPROACH_STEPS, CORNER_LEAST_ERROR, CORNER_SHARE, ERROR_SHARE, FADED, FRONT_LEAST_ERROR,
-    LAG_DOUBT, LEAST_SIZE, OUTRUN_SHARE, PROFILES_COMPARED, SLIDING_SHARE,
+    APPROACH_STEPS, CORNER_LEAST_ERROR, CORNER_SHARE, ERROR_SHARE, FADED, FADING_SHARE,
+    FRONT_LEAST_ERROR, LAG_DOUBT, LEAST_SIZE, OUTRUN_SHARE, PROFILES_COMPARED, SLIDING_SHARE,
 };
-use crate::model::Change;
+use crate::model::{Change, Input};
 
 impl Segment {
     /// Whether a field may be held at a threshold. Errors fall evenly there, as they do not at other corners.
     fn has_front(&self) -> bool {
         let mut blocks = self.layout.blocks.iter();
         blocks.any(|it| matches!(it.quantity, Quantity::Share(_)))
+    }
+
+    /// Whether a rate can die away by itself: under a law of time, or with a variable or a carried field.
+    fn can_fade(&self) -> bool {
+        let mut inputs =
+            (self.conditions.named_laws()).flat_map(|(_, law)| self.conditions.inputs_of(law));
+        let has_rate =
+            |it: &Unknown| matches!(it.quantity, Quantity::Own(_)) && it.course == Course::Explicit;
+        inputs.any(|input| input == Input::Time) || self.layout.iter().any(|(_, it)| has_rate(it))
     }
 
     /// The greatest magnitude that one of the user's fields has, by its name.
@@ -252,6 +261,7 @@ impl Accuracy {
                 continue;
             }
             let share = match (segment.has_corners, may_slide) {
+                (false, _) if segment.can_fade() => FADING_SHARE,
                 (false, _) => ERROR_SHARE,
                 (true, false) if segment.has_front() => ERROR_SHARE,
                 (true, false) => CORNER_SHARE,

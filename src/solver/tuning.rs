@@ -9,6 +9,9 @@ pub(super) const REFINEMENT: f64 = 16.0;
 pub(super) const MOST_LEVELS: usize = 5;
 /// The share of the difference between two levels that is put down to the finer. The survey sets these.
 pub(super) const ERROR_SHARE: f64 = 0.3;
+/// The same for R where a rate can die away. In its tail the coarser solve's steps cannot lengthen as far
+/// as its allowance would let them, so it may be less than three times worse.
+pub(super) const FADING_SHARE: f64 = 0.8;
 /// The same for R where profiles have corners, which converge slowly and unevenly.
 pub(super) const CORNER_SHARE: f64 = 1.5;
 /// The same where γ jumps with stress. The error of its ramp falls evenly, and outweighs the corners'.
@@ -17,6 +20,8 @@ pub(super) const SLIDING_SHARE: f64 = 1.0;
 pub(super) const OUTRUN_SHARE: f64 = 10.0;
 /// The least error that is stated at a corner, in aims. A faint one can slip between the instants compared.
 pub(super) const CORNER_LEAST_ERROR: f64 = 400.0;
+/// The same for R where a modulus jumps. That error falls by fits and starts, so neighbouring levels can share it.
+pub(super) const MODULUS_LEAST_ERROR: f64 = 8.0;
 /// A change on a condition may be out of time by this many times as much as two solves differ on it.
 /// For a condition on R, their greatest difference in this many steps before it gives a closer bound.
 pub(super) const LAG_DOUBT: f64 = 30.0;

@@ -2,7 +2,7 @@
 
 use std::f64::consts::LN_2;
 
-use auxo::solver::{FailureKind, Run};
+use auxo::solver::Run;
 use fastrand::Rng;
 
 use crate::tissues::*;
@@ -144,14 +144,15 @@ fn cells_that_die_out_for_good_do_not_keep_a_tissue_from_settling() {
 }
 
 #[test]
-fn errors_that_regrow_are_not_taken_for_a_runaway() {
-    // The share comes within 1e-13 of one, where few of its digits are left, and then falls.
-    let tissue = scripted(
-        "disc(#{ R0: 1, K: inf, beta: 1, gamma: |x| 0.1 * (1 - x),
-            variables: #{ x: #{ start: 0.5, rate: |x, t| x * (1 - x) * if t < 30 { 1 } else { -1 } } } })",
-    );
-    match tissue.simulate(60.0) {
-        Ok(run) => assert!(run.warning().is_some()),
-        Err(error) => assert_eq!(error.kind(), FailureKind::Numerical),
+fn the_tails_of_repeated_doses_do_not_add_up_unseen() {
+    let (height, period, time) = (0.007_121_6, 128.0, 18.816f64);
+    for doses in 3..9 {
+        let script = format!(
+            "disc(#{{ R0: 0.568, K: inf, beta: 32.8,
+                gamma: |t| if t < {doses} * {period} {{ -{height} * exp(-(t % {period}) / {time}) }} else {{ 0 }} }})"
+        );
+        let each = height * time * (1.0 - (-period / time).exp()) / 2.0;
+        let run = scripted(&script).simulate(2340.0).unwrap();
+        assert_ends_at(&run, 0.568 * (-f64::from(doses) * each).exp(), &script);
     }
 }

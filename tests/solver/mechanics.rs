@@ -192,3 +192,19 @@ fn a_jump_that_moves_through_the_tissue_is_the_limit_of_steep_laws() {
     assert!(stated < 1e-4);
     assert_close(found, 2.0 * steep(0.001) - steep(0.002), stated);
 }
+
+#[test]
+fn an_error_at_a_jump_in_mu_that_two_levels_share_is_stated() {
+    let tissue = scripted(
+        "spheroid(#{ R0: 0.595, K: 4, beta: 2.34, hole: 0.20825, hole_pressure: |R_hole| 0.0251 * (0.20825 / R_hole) ^ 3,
+            mu: |r, R| if r > 0.8 * R { 0.678 } else { 1 },
+            species: #{ n: #{ D: 0.0131, reaction: |n| -n } }, gamma: |n| 0.291 * (n - 0.1195) })",
+    );
+    let run = tissue.simulate(11.2).unwrap();
+    let tight = tissue.simulate_with(11.2, &auxo::solver::Options::new().tol(1e-8));
+    assert_close(
+        run.last().radius() / tight.unwrap().last().radius(),
+        1.0,
+        run.report().accuracy.radius_error(),
+    );
+}
