@@ -7,43 +7,44 @@ use auxo::solver::{FailureKind, Field, Options, Run, SolveError};
 use crate::draw::{Draw, draw};
 use crate::tally::{AGREES, Outcome, UNCHECKED, WARNED, WRONG};
 
+/// The least size that is promised for stress at `time`. It goes by the β in force, which only a change's label tells.
+fn least_stress(drawn: &Draw, run: &Run, time: f64) -> f64 {
+    let made = run.changes().into_iter().filter(|(when, _)| *when <= time);
+    let mut fluidities = made.filter_map(|(_, label)| label.strip_prefix("β = ")?.parse().ok());
+    let fluidity = fluidities.next_back().or(drawn.tissue.number("beta"));
+    0.2 * (drawn.rate * drawn.end.min(1.0 / fluidity.unwrap_or_default())).min(1.0)
+}
+
 /// The errors in R and in the worst profile, as multiples of what the two runs state between them.
 fn misses(drawn: &Draw, run: &Run, tight: &Run) -> Result<[f64; 2], SolveError> {
-    // The size that is promised for stress goes by the β in force, which a change may lower.
-    let first = drawn.tissue.number("beta").unwrap_or_default();
-    let later = |(_, label): (f64, String)| label.strip_prefix("β = ")?.parse().ok();
-    let fluidity = run
-        .changes()
-        .into_iter()
-        .filter_map(later)
-        .fold(first, f64::min);
-    let stress = 0.2 * (drawn.rate * drawn.end.min(1.0 / fluidity)).min(1.0);
-    let speed = 0.01 * drawn.rate * tight.last().radius();
-    // Each kind of profile, with the least size that its errors are measured against, and the greatest error.
-    let mut profiles: [(&[Field], f64, f64); 3] = [
-        (&[Field::SigmaRr, Field::SigmaTt], stress, 0.0),
-        (&[Field::Velocity], speed, 0.0),
-        (&[Field::Rho], 1.0, 0.0),
+    const KINDS: [&[Field]; 3] = [
+        &[Field::SigmaRr, Field::SigmaTt],
+        &[Field::Velocity],
+        &[Field::Rho],
     ];
+    let speed = 0.01 * drawn.rate * tight.last().radius();
+    // The greatest value of each kind of profile, and each error with its kind and the least size that it counts against.
+    let (mut sizes, mut errors) = ([0.0f64; 3], Vec::new());
     let mut radius: f64 = 0.0;
     for part in 1..=23 {
         let time = drawn.end * f64::from(part) / 23.0;
         let (state, exact) = (run.state(time)?, tight.state(time)?);
         radius = radius.max((state.radius() / exact.radius() - 1.0).abs());
-        for (fields, size, error) in &mut profiles {
+        let least = [least_stress(drawn, run, time), speed, 1.0];
+        for (kind, fields) in KINDS.into_iter().enumerate() {
             for place in (0..=10).map(|depth| f64::from(depth) / 10.0) {
-                for &field in *fields {
+                for &field in fields {
                     let wanted = exact.sample(field, place * exact.radius())?;
-                    *size = size.max(wanted.abs());
-                    *error =
-                        error.max((state.sample(field, place * state.radius())? - wanted).abs());
+                    let error = state.sample(field, place * state.radius())? - wanted;
+                    sizes[kind] = sizes[kind].max(wanted.abs());
+                    errors.push((error.abs(), kind, least[kind]));
                 }
             }
         }
     }
-    let profile = profiles
-        .iter()
-        .map(|(_, size, error)| error / size)
+    let profile = errors
+        .into_iter()
+        .map(|(error, kind, least)| error / sizes[kind].max(least))
         .fold(0.0, f64::max);
     let [stated, also] = [run, tight].map(|run| run.report().accuracy);
     Ok([

@@ -118,6 +118,11 @@ impl Law {
         self.origin.as_deref()
     }
 
+    /// Whether the two were made as one. Laws that were merely written alike were not.
+    pub(crate) fn is_clone_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.arguments, &other.arguments)
+    }
+
     pub(crate) fn rule(&self) -> &Rule {
         &self.rule
     }

@@ -3,11 +3,10 @@
 use super::fault::Fault;
 use super::level::Level;
 use super::linear::NewtonMatrix;
-use super::roughness;
+use super::roughness::Roughness;
 use super::stepping::{Goal, Integration};
 use super::tuning::{
-    BREAKDOWN_AGREEMENT, EFFORT_BUDGET, EFFORT_LIMIT, MODULUS_LEAST_ERROR, MOST_LEVELS,
-    QUICK_BUDGET, SWITCH_TOLERANCE,
+    BREAKDOWN_AGREEMENT, EFFORT_BUDGET, EFFORT_LIMIT, MOST_LEVELS, QUICK_BUDGET, SWITCH_TOLERANCE,
 };
 use super::{Accuracy, FailureKind, Options, Report, Run, SolveError, Stop, Work};
 use crate::Monitor;
@@ -54,8 +53,9 @@ pub(super) struct Solve<'a> {
     /// Shared, since the solves have the same pattern of derivatives.
     matrix: NewtonMatrix,
     first_level: Level,
-    may_slide: bool,
-    has_broken_modulus: bool,
+    roughness: Roughness,
+    /// The greatest difference in ln R between the last two solves that were compared.
+    last_difference: f64,
     is_hurried: bool,
     effort_limit: u64,
 }
@@ -72,9 +72,8 @@ impl<'a> Solve<'a> {
         if let Some(condition) = &options.until {
             tissue.check_can_be_met("until", condition)?;
         }
-        let may_slide = roughness::may_slide(tissue);
-        let has_broken_modulus = roughness::has_broken_modulus(tissue);
-        let first_tolerance = match may_slide || has_broken_modulus {
+        let roughness = Roughness::of(tissue);
+        let first_tolerance = match roughness.may_slide || roughness.has_broken_modulus {
             true => tolerance.max(SWITCH_TOLERANCE),
             false => tolerance,
         };
@@ -91,8 +90,8 @@ impl<'a> Solve<'a> {
             work: Work::default(),
             matrix: NewtonMatrix::default(),
             first_level,
-            may_slide,
-            has_broken_modulus,
+            roughness,
+            last_difference: f64::INFINITY,
             is_hurried: options.tol.is_none(),
             effort_limit: EFFORT_LIMIT,
         })
@@ -153,7 +152,7 @@ impl<'a> Solve<'a> {
     }
 
     /// The error of `fine` after the time `since`, or `None` if the two do not even end the same way.
-    fn estimate(&self, fine: &Attempt, coarse: &Attempt, since: f64) -> Option<Accuracy> {
+    fn estimate(&mut self, fine: &Attempt, coarse: &Attempt, since: f64) -> Option<Accuracy> {
         if fine.failure() != coarse.failure() {
             return None;
         }
@@ -169,16 +168,10 @@ impl<'a> Solve<'a> {
             } else {
                 a.end().min(b.end())
             };
-            accuracy.compare(
-                a,
-                b,
-                (since, until),
-                &self.tissue.protocol(),
-                self.may_slide,
-            );
-            if self.has_broken_modulus && accuracy.at_corners > 0.0 {
-                accuracy.radius = accuracy.radius.max(MODULUS_LEAST_ERROR * a.level.aim);
-            }
+            let protocol = self.tissue.protocol();
+            let difference = accuracy.compare([a, b], (since, until), &protocol, self.roughness);
+            let earlier = std::mem::replace(&mut self.last_difference, difference);
+            accuracy.allow_for_slow_convergence(earlier, difference);
             let delay = (a.end() - b.end()).abs() / (a.end() - a.start());
             if fine.has_given_way()
                 && (delay > BREAKDOWN_AGREEMENT || accuracy.radius > BREAKDOWN_AGREEMENT)

@@ -7,10 +7,12 @@ use super::layout::{Course, Place, Quantity, Unknown};
 use super::mesh::Element;
 use super::numeric::{Lanes, NODES, basis};
 use super::regions::Profiles;
+use super::roughness::Roughness;
 use super::trajectory::{Segment, Trajectory};
 use super::tuning::{
-    APPROACH_STEPS, CORNER_LEAST_ERROR, CORNER_SHARE, ERROR_SHARE, FADED, FADING_SHARE,
-    FRONT_LEAST_ERROR, LAG_DOUBT, LEAST_SIZE, OUTRUN_SHARE, PROFILES_COMPARED, SLIDING_SHARE,
+    APPROACH_STEPS, CORNER_LEAST_ERROR, CORNER_SHARE, ERROR_SHARE, FADED, FRONT_LEAST_ERROR,
+    GREAT_STRAIN, LAG_DOUBT, LEAST_SIZE, MODULUS_LEAST_ERROR, OUTRUN_SHARE, PROFILES_COMPARED,
+    SLIDING_SHARE, SLOW_DOUBT, UNEVEN_SHARE,
 };
 use crate::model::{Change, Input};
 
@@ -217,15 +219,21 @@ impl Accuracy {
         }
     }
 
-    /// Takes in the difference between two solves, from the time `since` until `until`.
+    /// Takes in that a finer pair of solves differ by `later` in ln R, where the pair before differed by `earlier`.
+    /// The less that has shrunk, the likelier it is that the middle solve was right by luck and the error is the finest's.
+    pub(super) fn allow_for_slow_convergence(&mut self, earlier: f64, later: f64) {
+        let share = (SLOW_DOUBT * later / earlier).min(CORNER_SHARE);
+        self.radius = self.radius.max(share * later);
+    }
+
+    /// Takes in the difference between two solves, from the time `since` until `until`. Gives the greatest in ln R.
     pub(super) fn compare(
         &mut self,
-        fine: &Trajectory,
-        coarse: &Trajectory,
+        [fine, coarse]: [&Trajectory; 2],
         (since, until): (f64, f64),
         protocol: &[&Change],
-        may_slide: bool,
-    ) {
+        roughness: Roughness,
+    ) -> f64 {
         if fine
             .events
             .iter()
@@ -233,7 +241,7 @@ impl Accuracy {
             .any(|(a, b)| a.change != b.change)
         {
             *self = Self::unknown(self.tolerance);
-            return;
+            return f64::INFINITY;
         }
         let unknowns = fine
             .segments
@@ -247,6 +255,7 @@ impl Accuracy {
             }
         }
         let (mut before, mut lag): (Option<Overlap<'_>>, f64) = (None, 0.0);
+        let mut greatest_difference: f64 = 0.0;
         for segment in fine.segments[fine.place_of(since)..]
             .iter()
             .filter(|segment| segment.start <= until)
@@ -260,8 +269,8 @@ impl Accuracy {
             if overlap.from > overlap.to {
                 continue;
             }
-            let share = match (segment.has_corners, may_slide) {
-                (false, _) if segment.can_fade() => FADING_SHARE,
+            let share = match (segment.has_corners, roughness.may_slide) {
+                (false, _) if segment.can_fade() || segment.strain > GREAT_STRAIN => UNEVEN_SHARE,
                 (false, _) => ERROR_SHARE,
                 (true, false) if segment.has_front() => ERROR_SHARE,
                 (true, false) => CORNER_SHARE,
@@ -278,6 +287,7 @@ impl Accuracy {
                     .fold(difference, |most, it| most.max(lag * it));
             }
             self.radius = self.radius.max(share * difference);
+            greatest_difference = greatest_difference.max(difference);
             if segment.has_corners && segment.has_front() {
                 self.radius = self.radius.max(FRONT_LEAST_ERROR * fine.level.aim);
             }
@@ -307,6 +317,10 @@ impl Accuracy {
         }
         if self.at_corners > 0.0 {
             self.at_corners = self.at_corners.max(CORNER_LEAST_ERROR * fine.level.aim);
+            if roughness.has_broken_modulus {
+                self.radius = self.radius.max(MODULUS_LEAST_ERROR * fine.level.aim);
+            }
         }
+        greatest_difference
     }
 }

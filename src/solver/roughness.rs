@@ -26,19 +26,26 @@ fn has_law(
     })
 }
 
-/// Whether a law jumps at a threshold of stress, along which the tissue may then slide.
-pub(super) fn may_slide(tissue: &Tissue) -> bool {
-    let is_wanted = |property, reach| reach >= Reach::Stress && property != Property::Start;
-    has_law(tissue, is_wanted, |law| law.may_slide())
+#[derive(Clone, Copy)]
+pub(super) struct Roughness {
+    /// Whether a law jumps at a threshold of stress, along which the tissue may then slide.
+    pub(super) may_slide: bool,
+    /// Whether K or μ is known to jump within the tissue.
+    pub(super) has_broken_modulus: bool,
 }
 
-/// Whether K or μ is known to jump within the tissue.
-pub(super) fn has_broken_modulus(tissue: &Tissue) -> bool {
-    let is_wanted =
-        |property, _| matches!(property, Property::BulkModulus | Property::ShearModulus);
-    has_law(tissue, is_wanted, |law| {
-        law.is_broken_modulus && !law.law.is_opaque()
-    })
+impl Roughness {
+    pub(super) fn of(tissue: &Tissue) -> Self {
+        let senses_stress = |property, reach| reach >= Reach::Stress && property != Property::Start;
+        let is_modulus =
+            |property, _| matches!(property, Property::BulkModulus | Property::ShearModulus);
+        Self {
+            may_slide: has_law(tissue, senses_stress, |law| law.may_slide()),
+            has_broken_modulus: has_law(tissue, is_modulus, |law| {
+                law.is_broken_modulus && !law.law.is_opaque()
+            }),
+        }
+    }
 }
 
 /// Whether a species can be held at a threshold, which leaves a front.

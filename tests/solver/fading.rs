@@ -2,22 +2,9 @@
 
 use std::f64::consts::LN_2;
 
-use auxo::solver::Run;
-use fastrand::Rng;
-
 use crate::tissues::*;
 
 const EULER_CONSTANT: f64 = 0.577_215_664_901_532_9;
-
-#[track_caller]
-fn assert_ends_at(run: &Run, radius: f64, script: &str) {
-    let (error, stated) = (
-        run.last().radius() / radius - 1.0,
-        run.report().accuracy.radius_error(),
-    );
-    assert_eq!(run.warning(), None, "{script}");
-    assert!(error.abs() <= stated, "{error} for {stated}: {script}");
-}
 
 #[test]
 fn a_faint_drift_shows_once_the_feedback_against_it_has_faded() {
@@ -35,14 +22,13 @@ fn a_faint_drift_shows_once_the_feedback_against_it_has_faded() {
     ] {
         let script =
             format!("disc(#{{ R0: 1, K: inf, beta: 1, {field}, gamma: |x| (x - 1) / {end:e} }})");
-        assert_ends_at(&scripted(&script).simulate(end).unwrap(), radius, &script);
+        assert_within_stated_error(&scripted(&script).simulate(end).unwrap(), radius, &script);
     }
 }
 
 #[test]
 fn a_tissue_stays_where_fading_growth_left_it() {
-    let random = &mut Rng::with_seed(1);
-    let mut scale = |low: f64, high: f64| low * (high / low).powf(random.f64());
+    let mut scale = log_uniform(1);
     for draw in 0..300 {
         let (rate, limit, time) = (scale(0.05, 1.0), scale(1.1, 4.0), scale(0.3, 10.0));
         // Each has an integral of `time`, of which next to nothing is left at the end.
@@ -57,7 +43,7 @@ fn a_tissue_stays_where_fading_growth_left_it() {
         );
         let run = scripted(&script).simulate(scale(1e7, 1e13)).unwrap();
         let radius = limit.powf(1.0 - (-rate * time / 2.0).exp());
-        assert_ends_at(&run, radius, &script);
+        assert_within_stated_error(&run, radius, &script);
     }
 }
 
@@ -68,7 +54,7 @@ fn so_does_one_whose_growth_answers_to_pressure() {
     let tissue = scripted(script);
     let radius = tissue.simulate(50.0).unwrap().last().radius();
     for end in [1e5, 1e7, 5.22e9, 1e13] {
-        assert_ends_at(&tissue.simulate(end).unwrap(), radius, script);
+        assert_within_stated_error(&tissue.simulate(end).unwrap(), radius, script);
     }
 }
 
@@ -80,8 +66,8 @@ fn a_drug_that_has_washed_out_is_not_said_to_be_negative() {
         .at(1.5, #{ drug_surface: 1 }).at(3, #{ drug_surface: 0 })";
     let tissue = scripted(script);
     let radius = tissue.simulate(6.5).unwrap().last().radius();
-    assert_ends_at(&tissue.simulate(1e3).unwrap(), radius, script);
-    assert_ends_at(&tissue.settle().unwrap(), radius, script);
+    assert_within_stated_error(&tissue.simulate(1e3).unwrap(), radius, script);
+    assert_within_stated_error(&tissue.settle().unwrap(), radius, script);
 }
 
 #[test]
@@ -120,7 +106,7 @@ fn cells_that_are_all_but_killed_grow_back_on_time() {
             let script =
                 format!("disc(#{{ R0: 1, K: inf, beta: 1, {field}, gamma: |x| 0.1 * x }})");
             let run = scripted(&script).simulate(2.0 * depth).unwrap();
-            assert_ends_at(&run, growth.exp(), &script);
+            assert_within_stated_error(&run, growth.exp(), &script);
         }
     }
 }
@@ -131,7 +117,7 @@ fn they_do_so_when_only_an_extension_lets_them() {
         variables: #{ x: #{ start: 1, rate: |x, kill| x * (1 - kill) } } })";
     let treated = scripted(script).simulate(40.0).unwrap();
     let run = treated.extend(80.0, numbers(&[("kill", 0.0)])).unwrap();
-    assert_ends_at(&run, 0.1f64.exp(), script);
+    assert_within_stated_error(&run, 0.1f64.exp(), script);
 }
 
 #[test]
@@ -139,7 +125,7 @@ fn cells_that_die_out_for_good_do_not_keep_a_tissue_from_settling() {
     let script = "disc(#{ R0: 1, K: inf, beta: 1, gamma: |x| 0.1 * x,
         variables: #{ x: #{ start: 1, rate: |x, t| x * if t < 1 { 1 } else { -1 } } } })";
     let run = scripted(script).settle().unwrap();
-    assert_ends_at(&run, (0.05 * (2.0 * 1f64.exp() - 1.0)).exp(), script);
+    assert_within_stated_error(&run, (0.05 * (2.0 * 1f64.exp() - 1.0)).exp(), script);
     assert!(run.end_time() < 40.0, "{}", run.end_time());
 }
 
@@ -153,6 +139,6 @@ fn the_tails_of_repeated_doses_do_not_add_up_unseen() {
         );
         let each = height * time * (1.0 - (-period / time).exp()) / 2.0;
         let run = scripted(&script).simulate(2340.0).unwrap();
-        assert_ends_at(&run, 0.568 * (-f64::from(doses) * each).exp(), &script);
+        assert_within_stated_error(&run, 0.568 * (-f64::from(doses) * each).exp(), &script);
     }
 }

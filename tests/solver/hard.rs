@@ -259,3 +259,55 @@ fn a_steep_front_crosses_from_narrow_elements_into_wide_ones() {
     assert_eq!(run.warning(), None);
     assert_close(run.last().radius(), rough.last().radius(), 1e-4);
 }
+
+#[test]
+fn a_rim_on_its_way_to_collapse_magnifies_no_error_unseen() {
+    // Each has a shape, an end, then R0, K, β, D, the half-way level of uptake, a gain and a threshold.
+    let tissues = [
+        (
+            "disc",
+            26.2,
+            [1.74, 4.0, 0.237, 0.0439, 0.0083, 0.44, 0.2245],
+        ),
+        (
+            "disc",
+            53.15,
+            [1.35, 3.48, 0.145, 0.0312, 0.0377, 0.235, 0.2235],
+        ),
+        (
+            "spheroid",
+            18.39,
+            [1.99, 2.7, 0.103, 0.137, 0.119, 0.242, 0.2895],
+        ),
+        (
+            "spheroid",
+            15.53,
+            [1.07, 2.24, 0.0858, 0.119, 0.137, 0.327, 0.2505],
+        ),
+    ];
+    for (
+        shape,
+        end,
+        [
+            radius,
+            modulus,
+            fluidity,
+            diffusivity,
+            half,
+            gain,
+            threshold,
+        ],
+    ) in tissues
+    {
+        let script = format!(
+            "{shape}(#{{ R0: {radius}, K: {modulus}, beta: {fluidity}, gamma: |n| {gain} * (n - {threshold}),
+                species: #{{ n: #{{ D: {diffusivity}, reaction: |n| -n / ({half} + n) }} }} }})"
+        );
+        let tissue = scripted(&script);
+        let tight = tissue
+            .simulate_with(end, &Options::new().tol(1e-8))
+            .unwrap();
+        let run = tissue.simulate(end).unwrap();
+        assert_within_stated_error(&run, tight.last().radius(), &script);
+    }
+}

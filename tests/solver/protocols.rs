@@ -243,8 +243,7 @@ fn a_law_may_ask_for_the_starting_radius() {
 
 #[test]
 fn a_change_at_a_radius_that_is_barely_reached_states_its_error() {
-    let random = &mut fastrand::Rng::with_seed(3);
-    let mut scale = |low: f64, high: f64| low * (high / low).powf(random.f64());
+    let mut scale = log_uniform(3);
     // Logistic growth in a disc, from `start` towards `limit`.
     let logistic = |start: f64, limit: f64, exponent: f64| {
         limit / (1.0 + (limit / start - 1.0) * (-exponent / 2.0).exp())

@@ -2,7 +2,8 @@
 
 use auxo::model::{Comparison, Expr, Geometry, Law, Settings, Tissue, Unary};
 use auxo::script::Session;
-use auxo::solver::{Field, State};
+use auxo::solver::{Field, Run, State};
+use fastrand::Rng;
 
 pub const SHAPES: [Geometry; 2] = [Geometry::Spheroid, Geometry::Disc];
 pub const INF: f64 = f64::INFINITY;
@@ -114,4 +115,19 @@ pub fn assert_close(got: f64, expected: f64, tolerance: f64) {
         (got - expected).abs() <= tolerance * expected.abs().max(1.0),
         "got {got}, expected {expected} within {tolerance}"
     );
+}
+
+/// That `run`, made by `script`, does not warn and ends within its stated error of `radius`.
+#[track_caller]
+pub fn assert_within_stated_error(run: &Run, radius: f64, script: &str) {
+    let error = run.last().radius() / radius - 1.0;
+    let stated = run.report().accuracy.radius_error();
+    assert_eq!(run.warning(), None, "{script}");
+    assert!(error.abs() <= stated, "{error} for {stated}: {script}");
+}
+
+/// Draws numbers between two bounds, evenly on a logarithmic scale.
+pub fn log_uniform(seed: u64) -> impl FnMut(f64, f64) -> f64 {
+    let mut random = Rng::with_seed(seed);
+    move |low, high| low * (high / low).powf(random.f64())
 }

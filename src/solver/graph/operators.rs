@@ -80,10 +80,12 @@ impl Flow {
     fn new(mesh: &Mesh, place: usize, [f, u]: [Operand<'_>; 2], crosses_borders: bool) -> Self {
         let (element, ends, own) = (&mesh.elements[place], &basis().ends, f.at(place));
         let speed = u.at(place) * element.s * (1.0 / element.width());
+        // No flow crosses the surface, so the element there needs no damping, and would keep its errors for good.
+        let is_damped = element.width() < DAMPED_WIDTH && element.high < 1.0;
         let mut flow = Self {
             speed,
             inflow: [0.0; 2],
-            damping: f64::from(element.width() < DAMPED_WIDTH) * DAMPING * speed.peak(),
+            damping: f64::from(is_damped) * DAMPING * speed.peak(),
             steps: [0.0; 2],
         };
         for (end, beside) in [place.wrapping_sub(1), place + 1].into_iter().enumerate() {

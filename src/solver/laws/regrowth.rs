@@ -4,19 +4,20 @@ use std::sync::Arc;
 
 use super::interval::Interval;
 use super::{InputSet, Scope, Softening};
-use crate::model::{Conditions, Input, Own, Property, Tissue};
+use crate::model::{Conditions, Input, Law, Own, Property, Tissue};
 
 /// Amounts at which a field's law is tried, whatever its units.
 const TRIALS: [f64; 9] = [1e-24, 1e-18, 1e-12, 1e-6, 1e-2, 1e2, 1e6, 1e12, 1e18];
 
 /// Whether the fields have the very same laws and params in both, as they do through most of a long protocol.
 fn has_same_sources(a: &Conditions, b: &Conditions) -> bool {
-    fn sources(it: &Conditions) -> impl Iterator<Item = Option<*const String>> {
-        let laws = it.own().iter().map(|own| own.law(own.source()));
-        let laws = laws.chain([it.law(Property::GrowthRate)]);
-        laws.map(|law| law.map(|law| law.arguments().as_ptr()))
+    fn sources(it: &Conditions) -> impl Iterator<Item = &Law> {
+        let laws = it.own().iter().filter_map(|own| own.law(own.source()));
+        laws.chain(it.law(Property::GrowthRate))
     }
-    a.params() == b.params() && sources(a).eq(sources(b))
+    a.params() == b.params()
+        && sources(a).count() == sources(b).count()
+        && sources(a).zip(sources(b)).all(|(a, b)| a.is_clone_of(b))
 }
 
 impl InputSet {
