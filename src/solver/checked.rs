@@ -55,7 +55,7 @@ pub(super) struct Solve<'a> {
     first_level: Level,
     roughness: Roughness,
     /// The greatest difference in ln R between the last two solves that were compared.
-    last_difference: f64,
+    last_difference: Option<f64>,
     is_hurried: bool,
     effort_limit: u64,
 }
@@ -91,7 +91,7 @@ impl<'a> Solve<'a> {
             matrix: NewtonMatrix::default(),
             first_level,
             roughness,
-            last_difference: f64::INFINITY,
+            last_difference: None,
             is_hurried: options.tol.is_none(),
             effort_limit: EFFORT_LIMIT,
         })
@@ -170,8 +170,9 @@ impl<'a> Solve<'a> {
             };
             let protocol = self.tissue.protocol();
             let difference = accuracy.compare([a, b], (since, until), &protocol, self.roughness);
-            let earlier = std::mem::replace(&mut self.last_difference, difference);
-            accuracy.allow_for_slow_convergence(earlier, difference);
+            if let Some(earlier) = self.last_difference.replace(difference) {
+                accuracy.compare_differences([earlier, difference], self.roughness);
+            }
             let delay = (a.end() - b.end()).abs() / (a.end() - a.start());
             if fine.has_given_way()
                 && (delay > BREAKDOWN_AGREEMENT || accuracy.radius > BREAKDOWN_AGREEMENT)

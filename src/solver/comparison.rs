@@ -10,9 +10,9 @@ use super::regions::Profiles;
 use super::roughness::Roughness;
 use super::trajectory::{Segment, Trajectory};
 use super::tuning::{
-    APPROACH_STEPS, CORNER_LEAST_ERROR, CORNER_SHARE, ERROR_SHARE, FADED, FRONT_LEAST_ERROR,
+    APPROACH_STEPS, CORNER_LEAST_ERROR, ERROR_SHARE, FADED, FADING_SHARE, FRONT_LEAST_ERROR,
     GREAT_STRAIN, LAG_DOUBT, LEAST_SIZE, MODULUS_LEAST_ERROR, OUTRUN_SHARE, PROFILES_COMPARED,
-    SLIDING_SHARE, SLOW_DOUBT, UNEVEN_SHARE,
+    SLIDING_GAIN, SLOW_DOUBT, UNEVEN_SHARE,
 };
 use crate::model::{Change, Input};
 
@@ -219,11 +219,14 @@ impl Accuracy {
         }
     }
 
-    /// Takes in that a finer pair of solves differ by `later` in ln R, where the pair before differed by `earlier`.
+    /// Takes in that a pair of solves differ by `later` in ln R, where the coarser pair before differed by `earlier`.
     /// The less that has shrunk, the likelier it is that the middle solve was right by luck and the error is the finest's.
-    pub(super) fn allow_for_slow_convergence(&mut self, earlier: f64, later: f64) {
-        let share = (SLOW_DOUBT * later / earlier).min(CORNER_SHARE);
+    pub(super) fn compare_differences(&mut self, [earlier, later]: [f64; 2], roughness: Roughness) {
+        let share = (SLOW_DOUBT * later / earlier).min(UNEVEN_SHARE);
         self.radius = self.radius.max(share * later);
+        if roughness.may_slide && self.at_corners > 0.0 {
+            self.radius = self.radius.max(earlier / SLIDING_GAIN);
+        }
     }
 
     /// Takes in the difference between two solves, from the time `since` until `until`. Gives the greatest in ln R.
@@ -269,12 +272,11 @@ impl Accuracy {
             if overlap.from > overlap.to {
                 continue;
             }
-            let share = match (segment.has_corners, roughness.may_slide) {
-                (false, _) if segment.can_fade() || segment.strain > GREAT_STRAIN => UNEVEN_SHARE,
-                (false, _) => ERROR_SHARE,
-                (true, false) if segment.has_front() => ERROR_SHARE,
-                (true, false) => CORNER_SHARE,
-                (true, true) => SLIDING_SHARE,
+            let share = match segment.has_corners {
+                true if roughness.may_slide || !segment.has_front() => UNEVEN_SHARE,
+                false if segment.strain > GREAT_STRAIN => UNEVEN_SHARE,
+                false if segment.can_fade() => FADING_SHARE,
+                _ => ERROR_SHARE,
             };
             if let Some(before) = before.take_if(|it| it.fine.changes_made < segment.changes_made) {
                 let [ours, theirs] = [fine, coarse].map(|it| it.events[before.fine.changes_made]);

@@ -9,19 +9,21 @@ pub(super) const REFINEMENT: f64 = 16.0;
 pub(super) const MOST_LEVELS: usize = 5;
 /// The share of the difference between two levels that is put down to the finer. The survey sets these.
 pub(super) const ERROR_SHARE: f64 = 0.3;
-/// The same for R where the coarser solve may be less than three times worse. When a rate dies away, its steps
-/// cannot lengthen as far as they might. And past this strain R hangs on the mesh, which is refined only by halves.
-pub(super) const UNEVEN_SHARE: f64 = 0.8;
+/// The same for R where a rate can die away. In its tail the coarser solve's steps cannot lengthen as far
+/// as its allowance would let them, so it may be less than three times worse.
+pub(super) const FADING_SHARE: f64 = 0.8;
+/// The same for R where it converges slowly and unevenly: where profiles have corners, and past this strain,
+/// which magnifies the errors of a mesh that is refined only by halves.
+pub(super) const UNEVEN_SHARE: f64 = 1.5;
 pub(super) const GREAT_STRAIN: f64 = 0.7;
-/// The same for R where profiles have corners, which converge slowly and unevenly.
-pub(super) const CORNER_SHARE: f64 = 1.5;
-/// The same where γ jumps with stress. The error of its ramp falls evenly, and outweighs the corners'.
-pub(super) const SLIDING_SHARE: f64 = 1.0;
 /// The same for R in a third solve or later, for each unit of the ratio of its difference to the one before.
-/// That ratio is about a tenth when all goes well. The share is never more than for corners.
+/// That ratio is about a tenth when all goes well. The share is never more than the last.
 pub(super) const SLOW_DOUBT: f64 = 4.0;
 /// The same for a layer thinner than the narrowest element, which both solves miss in much the same way.
 pub(super) const OUTRUN_SHARE: f64 = 10.0;
+/// The most that a level is believed to gain where γ jumps with stress. The error of its ramp falls
+/// quickly and that of its mesh slowly, so on the way they cancel, and two levels agree.
+pub(super) const SLIDING_GAIN: f64 = 4.0;
 /// The least error that is stated at a corner, in aims. A faint one can slip between the instants compared.
 pub(super) const CORNER_LEAST_ERROR: f64 = 400.0;
 /// The same for R where a modulus jumps. That error falls by fits and starts, so neighbouring levels can share it.

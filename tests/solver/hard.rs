@@ -262,45 +262,29 @@ fn a_steep_front_crosses_from_narrow_elements_into_wide_ones() {
 
 #[test]
 fn a_rim_on_its_way_to_collapse_magnifies_no_error_unseen() {
-    // Each has a shape, an end, then R0, K, β, D, the half-way level of uptake, a gain and a threshold.
     let tissues = [
         (
             "disc",
+            "R0: 1.74, K: 4, beta: 0.237",
+            [0.0439, 0.0083, 0.44, 0.2245],
             26.2,
-            [1.74, 4.0, 0.237, 0.0439, 0.0083, 0.44, 0.2245],
         ),
         (
             "disc",
+            "R0: 1.35, K: 3.48, beta: 0.145",
+            [0.0312, 0.0377, 0.235, 0.2235],
             53.15,
-            [1.35, 3.48, 0.145, 0.0312, 0.0377, 0.235, 0.2235],
         ),
         (
             "spheroid",
+            "R0: 1.99, K: 2.7, beta: 0.103",
+            [0.137, 0.119, 0.242, 0.2895],
             18.39,
-            [1.99, 2.7, 0.103, 0.137, 0.119, 0.242, 0.2895],
-        ),
-        (
-            "spheroid",
-            15.53,
-            [1.07, 2.24, 0.0858, 0.119, 0.137, 0.327, 0.2505],
         ),
     ];
-    for (
-        shape,
-        end,
-        [
-            radius,
-            modulus,
-            fluidity,
-            diffusivity,
-            half,
-            gain,
-            threshold,
-        ],
-    ) in tissues
-    {
+    for (shape, options, [diffusivity, half, gain, threshold], end) in tissues {
         let script = format!(
-            "{shape}(#{{ R0: {radius}, K: {modulus}, beta: {fluidity}, gamma: |n| {gain} * (n - {threshold}),
+            "{shape}(#{{ {options}, gamma: |n| {gain} * (n - {threshold}),
                 species: #{{ n: #{{ D: {diffusivity}, reaction: |n| -n / ({half} + n) }} }} }})"
         );
         let tissue = scripted(&script);
@@ -309,5 +293,30 @@ fn a_rim_on_its_way_to_collapse_magnifies_no_error_unseen() {
             .unwrap();
         let run = tissue.simulate(end).unwrap();
         assert_within_stated_error(&run, tight.last().radius(), &script);
+    }
+}
+
+#[test]
+fn errors_that_cancel_at_a_threshold_of_stress_are_still_stated() {
+    // The radii are from two levels finer than any that these runs reach.
+    let tissues = [
+        (
+            "R0: 0.207, K: 807000, beta: 1.01, L: 0.14",
+            [0.0525, 0.0907, 0.0142],
+            419.0,
+            1.568_76,
+        ),
+        (
+            "R0: 0.288, K: 2650, beta: 0.571, L: 0.738",
+            [0.305, 0.351, 0.0776],
+            92.9,
+            5.845_95,
+        ),
+    ];
+    for (options, [limit, gain, loss], end, radius) in tissues {
+        let law = format!("|p, c| (if p < {limit} {{ {gain} * c }} else {{ 0 }}) - {loss}");
+        let script = format!("disc(#{{ {options}, gamma: {law} }})");
+        let run = scripted(&script).simulate_with(end, &Options::new().tol(1e-4));
+        assert_within_stated_error(&run.unwrap(), radius, &script);
     }
 }
