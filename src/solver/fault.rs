@@ -100,6 +100,17 @@ impl Fault {
         )
     }
 
+    pub(super) fn lost_in_rounding(field: &str) -> Self {
+        Self::new(
+            FailureKind::Numerical,
+            "the solver could not go on",
+            format!(
+                "rounding took `{field}` below zero where it had all but died out, and the error grew back in its place. \
+                This is a limit of the solver and not of the model. Write the law for its logarithm"
+            ),
+        )
+    }
+
     pub(super) fn collapse(explanation: String) -> Self {
         Self::new(FailureKind::Collapse, "the tissue collapses", explanation)
     }

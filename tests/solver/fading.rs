@@ -2,6 +2,8 @@
 
 use std::f64::consts::LN_2;
 
+use auxo::solver::FailureKind;
+
 use crate::tissues::*;
 
 const EULER_CONSTANT: f64 = 0.577_215_664_901_532_9;
@@ -141,4 +143,15 @@ fn the_tails_of_repeated_doses_do_not_add_up_unseen() {
         let run = scripted(&script).simulate(2340.0).unwrap();
         assert_within_stated_error(&run, 0.568 * (-f64::from(doses) * each).exp(), &script);
     }
+}
+
+#[test]
+fn rounding_that_grows_back_below_zero_is_not_blamed_on_the_model() {
+    let tissue = scripted(
+        "disc(#{ R0: 1, K: inf, beta: 1, gamma: |m| 0.1 * m, variables: #{ m: #{ average: |x| x } },
+            carried: #{ x: #{ start: 0.5, rate: |x, t, r| x * (1 - x) * if t < 1 { -40 * r ^ 2 } else { 40 } } } })",
+    );
+    let error = tissue.simulate(2.0).unwrap_err();
+    assert_eq!(error.kind(), FailureKind::Numerical, "{error}");
+    assert!(error.to_string().contains("`x` below zero"), "{error}");
 }

@@ -72,6 +72,11 @@ impl Scope {
         }
     }
 
+    /// Whether a field's own laws keep it from going below zero.
+    pub(crate) fn is_never_negative(&self, field: Input) -> bool {
+        self.find_ranges()[field.index()].low == 0.0
+    }
+
     /// Whether a species can be held at a threshold, as oxygen is once it has run out.
     pub(crate) fn holds_species(&self) -> bool {
         let own = |threshold: &Threshold| self.conditions.own().get(threshold.field.own()?);

@@ -245,7 +245,11 @@ impl Limits {
                 return Fault::no_profile(&unknown.name, "the one that it had has ceased to exist");
             }
             if unknown.evolves() && has_grown && speed > 1e3 * BLOWING_UP && size > 1e3 {
-                return Fault::unbounded(&unknown.name, "it grows ever faster");
+                let is_negative = furthest(equations, unknowns, unknown.quantity).0 < 0.0;
+                return match is_negative && equations.scope.is_never_negative(field) {
+                    true => Fault::lost_in_rounding(&unknown.name),
+                    false => Fault::unbounded(&unknown.name, "it grows ever faster"),
+                };
             }
         }
         let growth = rates[0][LOG_SIZE];
