@@ -91,23 +91,23 @@ impl Fault {
     }
 
     pub(super) fn numerical(why: &str) -> Self {
-        let advice = "This is a limit of the solver and not of the model. \
-            Try a looser `tol`, a shorter run, or a smooth switch such as tanh in place of a jump";
-        Self::new(
-            FailureKind::Numerical,
-            "the solver could not go on",
-            format!("{why}. {advice}"),
-        )
+        let advice =
+            "Try a looser `tol`, a shorter run, or a smooth switch such as tanh in place of a jump";
+        Self::solver_limit(why, advice)
     }
 
     pub(super) fn lost_in_rounding(field: &str) -> Self {
+        let why = format!(
+            "rounding took `{field}` below zero where it had all but died out, and the error grew back in its place"
+        );
+        Self::solver_limit(&why, "Write the law for its logarithm")
+    }
+
+    fn solver_limit(why: &str, advice: &str) -> Self {
         Self::new(
             FailureKind::Numerical,
             "the solver could not go on",
-            format!(
-                "rounding took `{field}` below zero where it had all but died out, and the error grew back in its place. \
-                This is a limit of the solver and not of the model. Write the law for its logarithm"
-            ),
+            format!("{why}. This is a limit of the solver and not of the model. {advice}"),
         )
     }
 

@@ -50,9 +50,9 @@ impl InputSet {
             }
         }
         let mut regrowing = Self::NONE;
-        for conditions in stages {
+        for conditions in stages.into_iter().filter(|it| !it.own().is_empty()) {
             let scope = Scope::new(conditions, Softening::NONE, 1.0);
-            let mut ranges = scope.find_ranges();
+            let mut ranges = scope.ranges.clone();
             ranges[Input::Time.index()].low = -1e30;
             for own in scope.evolving() {
                 if (scope.multiplies(own, &ranges) || scope.feeds_on_others_that_it_feeds(own))

@@ -19,6 +19,8 @@ pub(crate) struct Scope {
     /// The value of each in a tissue that has no stress but its load.
     pub(super) at_rest: Vec<f64>,
     pub(crate) thresholds: Vec<Threshold>,
+    /// What each input can be. It is empty for a tissue with no fields of its own.
+    pub(super) ranges: Vec<Interval>,
     /// The species that their own laws keep from going negative.
     pub(crate) amounts: InputSet,
     /// The fields that are followed however small they get.
@@ -37,17 +39,18 @@ impl Scope {
             typical: Vec::new(),
             at_rest: Vec::new(),
             thresholds: Vec::new(),
+            ranges: Vec::new(),
             amounts: InputSet::of(Input::GrowthFactor),
             regrowing: InputSet::NONE,
             is_sharp: false,
         };
         if !scope.conditions.own().is_empty() {
-            let ranges = scope.find_ranges();
+            scope.ranges = scope.find_ranges();
             let is_amount =
-                |own: &&Own| own.kind == Kind::Species && ranges[own.input.index()].low == 0.0;
+                |own: &&Own| own.kind == Kind::Species && scope.is_never_negative(own.input);
             let amounts = scope.conditions.own().iter().filter(is_amount);
             scope.amounts = scope.amounts.union(amounts.map(|own| own.input).collect());
-            scope.find_thresholds(&ranges);
+            scope.find_thresholds();
         }
         scope.find_sizes(stress_unit);
         scope
@@ -74,7 +77,7 @@ impl Scope {
 
     /// Whether a field's own laws keep it from going below zero.
     pub(crate) fn is_never_negative(&self, field: Input) -> bool {
-        self.find_ranges()[field.index()].low == 0.0
+        self.ranges[field.index()].low == 0.0
     }
 
     /// Whether a species can be held at a threshold, as oxygen is once it has run out.
@@ -116,7 +119,7 @@ impl Scope {
     }
 
     /// Each input's range. A field is not negative if it starts at zero or more and is not driven down from zero.
-    pub(super) fn find_ranges(&self) -> Vec<Interval> {
+    fn find_ranges(&self) -> Vec<Interval> {
         // Finite, so that a ratio of two of them is bounded.
         const NOT_NEGATIVE: Interval = Interval {
             low: 0.0,
@@ -150,8 +153,8 @@ impl Scope {
         ranges
     }
 
-    fn find_thresholds(&mut self, ranges: &[Interval]) {
-        let fields = self.conditions.own();
+    fn find_thresholds(&mut self) {
+        let (fields, ranges) = (self.conditions.own(), &self.ranges);
         for own in fields {
             let law = own.law(own.source());
             let Some(terms) = law.and_then(|law| Terms::of(law, &self.conditions)) else {
