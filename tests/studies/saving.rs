@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use auxo::model::{Law, Settings};
-use auxo::solver::Run;
+use auxo::solver::{Options, Run};
 use auxo::study::{Fit, Fitting, Size, load};
 
 use crate::tissues::{assert_near, assert_says, curve, tumour, uniform};
@@ -182,6 +182,39 @@ fn a_file_with_any_part_cut_out_opens_whole_or_not_at_all() {
                 Ok(saved) => assert!(format!("{saved:?}").contains(" of ")),
                 Err(error) => assert_says(error, &["cut.json"]),
             }
+        }
+    }
+}
+
+#[test]
+fn version_2_runs_still_open_whole() {
+    // What the release that wrote each gave: its changes, R at the end, σ_θθ and v at r = 0.7 after
+    // 0.6 of the run, and R when carried on for as long again.
+    #[rustfmt::skip]
+    let released = [
+        ("clone", 0, [1.0649890472583, 0.0322932376338, 0.0539991053423], Some(1.13531707)),
+        ("hole", 0, [1.0384331958450, 0.0196501171242, 0.0277499569523], Some(1.07592987)),
+        ("protocol", 4, [1.0337670288430, 0.0, 0.0005108039795], Some(1.09542933)),
+        ("recorded", 0, [1.0204227006442, 0.0021379103132, 0.0083006760345], None),
+        ("threshold", 0, [1.0041870837345, -0.0047698158361, 0.0361405135952], Some(1.00837324)),
+    ];
+    for (name, changes, expected, later) in released {
+        let run = Run::load(fixture(&format!("run-v2-{name}.json"))).unwrap();
+        let state = run.state(0.6 * run.end_time()).unwrap();
+        let [stress, speed] =
+            ["sigma_tt", "v"].map(|it| state.sample_named(it, &[0.7]).unwrap()[0]);
+        assert_eq!(run.changes().len(), changes, "{name}");
+        for (found, expected) in [run.last().radius(), stress, speed].iter().zip(expected) {
+            assert!(
+                (found - expected).abs() < 1e-9,
+                "{name}: {found} for {expected}"
+            );
+        }
+        let tight = Options::new().tol(1e-5);
+        let extended = run.extend_with(2.0 * run.end_time(), Settings::new(), &tight);
+        match later {
+            Some(radius) => assert_near(extended.unwrap().last().radius(), radius, 2e-5),
+            None => assert_says(extended.unwrap_err(), &["saved file"]),
         }
     }
 }
