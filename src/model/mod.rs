@@ -40,4 +40,4 @@ pub(crate) use input::{Input, Reach};
 pub(crate) use law::Rule;
 pub(crate) use own::{Declaration, Kind, Own};
 pub(crate) use property::{Property, Range};
-pub(crate) use protocol::{Change, Trigger};
+pub(crate) use protocol::{Change, Trigger, time_rounding};

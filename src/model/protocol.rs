@@ -6,6 +6,11 @@ use std::sync::Arc;
 use super::{Law, Settings};
 use crate::support::text::significant;
 
+/// How far from `time` another may be, in a run from `start`, and yet be the same but for rounding.
+pub(crate) fn time_rounding(start: f64, time: f64) -> f64 {
+    1e-13 * start.abs().max(time.abs())
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Trigger {
     At(f64),

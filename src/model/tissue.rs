@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::protocol::Protocol;
 use super::{
     Change, Compression, Conditions, Geometry, Law, Model, ModelError, Property, Reach,
-    Rearrangement, Settings, Slot, Trigger,
+    Rearrangement, Settings, Slot, Trigger, time_rounding,
 };
 use crate::support::text::significant;
 
@@ -73,7 +73,33 @@ impl Tissue {
             protocol: self.protocol.clone(),
         };
         copy.check_model(&copy.start)?;
+        if copy.start_time() > self.start_time() {
+            copy.check_no_dose_is_passed()?;
+        }
         Ok(copy)
+    }
+
+    fn is_before_start(&self, time: f64) -> bool {
+        time < self.start_time() - time_rounding(self.start_time(), time)
+    }
+
+    /// An option that was changed before the start simply holds from then on, but a dose would come late.
+    fn check_no_dose_is_passed(&self) -> Result<(), ModelError> {
+        for change in self.protocol() {
+            let mut names = change.settings.values.iter().map(|(name, _)| name);
+            if let Trigger::At(time) = change.trigger
+                && self.is_before_start(time)
+                && let Some(name) =
+                    names.find(|name| matches!(self.start.slot(name), Some(Slot::Value(_))))
+            {
+                let [time, start] = [time, self.start_time()].map(|it| significant(it, 6));
+                let message = format!(
+                    "`t0` cannot move to {start}, since `{name}` is set at t = {time}, which would be before the start; set `t0` first, and then schedule only the changes that follow it"
+                );
+                return Err(ModelError::about("t0", message));
+            }
+        }
+        Ok(())
     }
 
     /// Refuses `conditions` that mean nothing in this tissue's model.
@@ -99,7 +125,7 @@ impl Tissue {
 
     /// This tissue with `changes` scheduled for `time`.
     pub fn at(&self, time: f64, changes: Settings) -> Result<Self, ModelError> {
-        if !time.is_finite() || time < self.start_time() {
+        if !time.is_finite() || self.is_before_start(time) {
             let (time, start) = (significant(time, 6), significant(self.start_time(), 6));
             let message = format!(
                 "cannot schedule a change at t = {time}: its time must be finite, and not before the start, t0 = {start}"

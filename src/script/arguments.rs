@@ -5,6 +5,7 @@ use rhai::{Array, Dynamic, FnPtr, Map};
 use super::failure::{Outcome, fail};
 use super::limits;
 use super::numbers::Numbers;
+use super::ranges::Stepped;
 use crate::support::text::did_you_mean;
 
 /// An integer or a float, as a float.
@@ -33,6 +34,8 @@ pub(super) fn describe(value: &Dynamic) -> String {
         "a list".into()
     } else if value.is::<Numbers>() {
         "an array".into()
+    } else if Stepped::of(value).is_some() {
+        "a range".into()
     } else if value.is::<FnPtr>() {
         "a function".into()
     } else {
@@ -102,18 +105,11 @@ pub(super) fn numbers(value: &Dynamic, what: &str) -> Outcome<Numbers> {
         };
         return list.iter().enumerate().map(element).collect();
     }
-    let (start, end) = if let Some(range) = value.read_lock::<std::ops::Range<i64>>() {
-        (range.start, range.end)
-    } else if let Some(range) = value.read_lock::<std::ops::RangeInclusive<i64>>() {
-        (*range.start(), range.end().saturating_add(1))
-    } else {
+    let Some(range) = Stepped::of(value) else {
         return wrong(what, "an array of numbers", value);
     };
-    count(
-        &end.saturating_sub(start).max(0).into(),
-        "the length of a range",
-    )?;
-    Ok((start..end).map(|whole| whole as f64).collect())
+    count(&(range.left() as f64).into(), "the length of a range")?;
+    Ok(range.map(|whole| whole as f64).collect())
 }
 
 /// A map of options whose keys are known to be on offer.

@@ -32,6 +32,7 @@ mod operand;
 mod operations;
 mod origin;
 mod output;
+mod ranges;
 #[cfg(test)]
 mod reference;
 mod registry;

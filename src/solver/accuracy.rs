@@ -10,6 +10,10 @@ use crate::support::text::significant;
 const PROFILE_ALLOWANCE: f64 = 100.0;
 /// A step in a profile that is slightly out of place explains less than this at the worst point.
 const CORNER_ALLOWANCE: f64 = 4.0;
+/// A time that may be out by this share is as good as unknown.
+const UNKNOWN_TIMING: f64 = 0.01;
+/// The same for R.
+const UNKNOWN_RADIUS: f64 = 0.1;
 /// Two solves can agree by chance, so no error is stated as less than this share of the first level's aim.
 const LEAST_SHARE: f64 = 0.32;
 
@@ -23,6 +27,8 @@ pub struct Accuracy {
     pub(super) profiles: f64,
     #[serde(with = "json_number")]
     pub(super) at_corners: f64,
+    #[serde(with = "json_number", default)]
+    pub(super) timing: f64,
 }
 
 impl Accuracy {
@@ -34,6 +40,7 @@ impl Accuracy {
             radius: least,
             profiles: PROFILE_ALLOWANCE * least,
             at_corners: 0.0,
+            timing: 0.0,
         }
     }
 
@@ -52,6 +59,7 @@ impl Accuracy {
             radius: f64::INFINITY,
             profiles: f64::INFINITY,
             at_corners: 0.0,
+            timing: 0.0,
         }
     }
 
@@ -76,12 +84,33 @@ impl Accuracy {
         self.at_corners.max(self.profiles)
     }
 
+    /// The estimated error in the times at which conditions were met, as a share of the time since the start.
+    /// It is infinite if a level that one names cannot be told from the error of the solution.
+    pub fn timing_error(&self) -> f64 {
+        self.timing
+    }
+
+    /// Gives up on an error that finer levels have hardly brought below the `first` estimate of it.
+    pub(super) fn doubt_unless_below(&mut self, first: Self) {
+        if self.timing > self.tolerance.max(0.25 * first.timing) {
+            self.timing = f64::INFINITY;
+        }
+        if self.radius
+            > (100.0 * self.tolerance)
+                .max(0.25 * first.radius)
+                .min(UNKNOWN_RADIUS)
+        {
+            (self.radius, self.profiles) = (f64::INFINITY, f64::INFINITY);
+        }
+    }
+
     /// The greater of each error.
     pub(super) fn worst(self, other: Self) -> Self {
         Self {
             radius: self.radius.max(other.radius),
             profiles: self.profiles.max(other.profiles),
             at_corners: self.at_corners.max(other.at_corners),
+            timing: self.timing.max(other.timing),
             ..self
         }
     }
@@ -100,6 +129,7 @@ impl Accuracy {
     pub(super) fn excess(&self) -> f64 {
         self.overall_excess()
             .max(self.at_corners / CORNER_ALLOWANCE)
+            .max(self.timing / self.tolerance)
     }
 
     /// The same for R and for the profiles as a whole.
@@ -120,13 +150,16 @@ impl Accuracy {
 
     /// The accuracy that was reached, if the tolerance was not met.
     pub fn warning(&self) -> Option<String> {
-        let [tolerance, radius, profiles] =
-            [self.tolerance, self.radius, self.profiles].map(|value| significant(value, 2));
+        let [tolerance, radius, profiles, timing] =
+            [self.tolerance, self.radius, self.profiles, self.timing]
+                .map(|value| significant(value, 2));
         (!self.is_met()).then(|| match self.radius.is_finite() {
-            true if self.overall_excess() <= 1.0 => format!("the tolerance of {tolerance} was not met in a thin layer, where the profiles have no correct digit; elsewhere they are right to about {profiles} of their size, and R to about {radius}"),
+            _ if self.timing > UNKNOWN_TIMING => format!("the tolerance of {tolerance} was not met: the time at which a condition is met is unknown, and it may never be. Its level cannot be told from the solution's own error, as when it is only approached; name one that is crossed"),
+true if self.timing > self.tolerance => format!("the tolerance of {tolerance} was not met: the time at which a condition is met is right to about {timing} of the time since the start, R to about {radius}, and profiles to about {profiles} of their size"),
+true if self.overall_excess() <= 1.0 => format!("the tolerance of {tolerance} was not met in a thin layer, where the profiles have no correct digit; elsewhere they are right to about {profiles} of their size, and R to about {radius}"),
             true if self.radius <= self.tolerance => format!("the tolerance of {tolerance} was not met by the profiles, which are right to about {profiles} of their size; R is right to about {radius}"),
             true => format!("the tolerance of {tolerance} was not met: R is right to about {radius}, and profiles to about {profiles} of their size"),
-            false => format!("the tolerance of {tolerance} was not met: a second solve could not confirm this answer, so its accuracy is unknown"),
+            false => format!("the tolerance of {tolerance} was not met: a second solve could not confirm this answer, so its accuracy is unknown. One cause is a law that compares a field with a level that it only approaches, as `drug > 0` does"),
         })
     }
 }

@@ -56,6 +56,8 @@ pub(super) struct Solve<'a> {
     roughness: Roughness,
     /// The greatest difference in ln R between the last two solves that were compared.
     last_difference: Option<f64>,
+    /// The error that the first two gave.
+    first_estimate: Option<Accuracy>,
     is_hurried: bool,
     effort_limit: u64,
 }
@@ -92,6 +94,7 @@ impl<'a> Solve<'a> {
             first_level,
             roughness,
             last_difference: None,
+            first_estimate: None,
             is_hurried: options.tol.is_none(),
             effort_limit: EFFORT_LIMIT,
         })
@@ -113,9 +116,8 @@ impl<'a> Solve<'a> {
             effort_limit: self.effort_limit,
             ..Work::default()
         };
-        // A check is given the time at which the first solve ended, and needs no condition.
-        let until = self.until.filter(|_| goal == self.goal);
-        let ending = integration.run(self.tissue, (goal, until), &mut self.matrix, &monitor);
+
+        let ending = integration.run(self.tissue, (goal, self.until), &mut self.matrix, &monitor);
         let (has_stopped, fault) = (matches!(ending, Ok(true)), ending.err());
         self.work.add(integration.work);
         if self.monitor.is_cancelled() && fault.is_some() {
@@ -135,8 +137,8 @@ impl<'a> Solve<'a> {
     /// The goal for a solve that is to be compared with `other`.
     fn goal_after(&self, other: &Attempt) -> Goal {
         match other.fault {
-            None => Goal::Time(other.integration.snapshot.time),
-            Some(_) => self.goal,
+            None if !other.has_stopped => Goal::Time(other.integration.snapshot.time),
+            _ => self.goal,
         }
     }
 
@@ -170,6 +172,9 @@ impl<'a> Solve<'a> {
             };
             let protocol = self.tissue.protocol();
             let difference = accuracy.compare([a, b], (since, until), &protocol, self.roughness);
+            if fine.fault.is_none() {
+                accuracy.compare_events([a, b], since, fine.has_stopped || coarse.has_stopped);
+            }
             if let Some(earlier) = self.last_difference.replace(difference) {
                 accuracy.compare_differences([earlier, difference], self.roughness);
             }
@@ -179,6 +184,10 @@ impl<'a> Solve<'a> {
             {
                 return None;
             }
+        }
+        match self.first_estimate {
+            Some(first) => accuracy.doubt_unless_below(first),
+            None => self.first_estimate = Some(accuracy),
         }
         // Solves that are still this far apart may be closing in very slowly.
         let is_doubtful = !accuracy.is_met() && accuracy.radius > SWITCH_TOLERANCE;
@@ -263,11 +272,7 @@ impl<'a> Solve<'a> {
             {
                 break;
             }
-            let goal = if self.until.is_none() {
-                self.goal_after(&fine)
-            } else {
-                self.goal
-            };
+            let goal = self.goal_after(&fine);
             // A finer level that costs out of all proportion is abandoned.
             self.effort_limit = if will_do {
                 3 * QUICK_BUDGET

@@ -229,6 +229,27 @@ impl Accuracy {
         }
     }
 
+    /// Takes in how far apart two solves met their conditions after `since`. The end counts if either `has_stopped` on one.
+    pub(super) fn compare_events(&mut self, both: [&Trajectory; 2], since: f64, has_stopped: bool) {
+        let count = both[0].events.len().max(both[1].events.len());
+        // A condition that one has not met by its end could be met just after it.
+        let time =
+            |of: &Trajectory, event: usize| of.events.get(event).map_or(of.end(), |it| it.time);
+        for event in 0..count + usize::from(has_stopped) {
+            let [ours, theirs] = both.map(|it| time(it, event));
+            if ours != theirs && ours.max(theirs) >= since {
+                self.timing = self
+                    .timing
+                    .max((ours - theirs).abs() / (ours.max(theirs) - both[0].start()));
+            }
+        }
+        if has_stopped {
+            let [ours, theirs] =
+                both.map(|it| it.segments[it.segments.len() - 1].log_radius(it.end()));
+            self.radius = self.radius.max((ours - theirs).abs());
+        }
+    }
+
     /// Takes in the difference between two solves, from the time `since` until `until`. Gives the greatest in ln R.
     pub(super) fn compare(
         &mut self,

@@ -3,9 +3,12 @@
 use std::error::Error;
 use std::sync::Arc;
 
+use super::tuning::MOST_REGIONS;
 use super::{FailureKind, Mode};
 use crate::model::{Compression, Law, LawFault, ModelError};
 use crate::support::text::significant;
+
+const RESTLESS: &str = "the tissue keeps changing";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Fault(pub(super) Box<Details>);
@@ -111,6 +114,12 @@ impl Fault {
         )
     }
 
+    pub(super) fn too_many_regions(law: &str) -> Self {
+        Self::invalid(format!(
+            "the sharp edges in `{law}` would divide the tissue into more than {MOST_REGIONS} regions, which is the limit; use fewer, or smooth them with `tanh`"
+        ))
+    }
+
     pub(super) fn collapse(explanation: String) -> Self {
         Self::new(FailureKind::Collapse, "the tissue collapses", explanation)
     }
@@ -178,7 +187,7 @@ impl Fault {
     pub(super) fn negative(species: &str) -> Self {
         Self::new(
             FailureKind::Law,
-            format!("the species `{species}` has gone negative"),
+            format!("`{species}` has gone negative"),
             "its laws treat it as an amount. Check what it is set to, and its value at the surface",
         )
     }
@@ -222,9 +231,13 @@ impl Fault {
     pub(super) fn restless(why: &str) -> Self {
         Self::new(
             FailureKind::NoEquilibrium,
-            "the tissue keeps changing",
+            RESTLESS,
             format!("{why}. Use `simulate` to follow it"),
         )
+    }
+
+    pub(super) fn is_restless(&self) -> bool {
+        self.0.event.ends_with(RESTLESS)
     }
 
     pub(super) fn drifting() -> Self {

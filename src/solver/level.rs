@@ -11,6 +11,10 @@ pub(crate) struct Level {
     pub(super) aim: f64,
     /// Where the first two elements meet. Neighbouring levels share no edge, and so no blind spot.
     pub(super) middle: f64,
+    /// Whether ramps lie on the other side of their levels. Neighbouring levels differ in this too, and so
+    /// disagree if it matters which side a field is on that only approaches its level.
+    #[serde(default)]
+    pub(super) is_mirrored: bool,
     #[serde(skip)]
     pub(super) radius_only: bool,
 }
@@ -26,6 +30,7 @@ impl Level {
         Self {
             aim,
             middle: 0.57,
+            is_mirrored: false,
             radius_only,
         }
     }
@@ -34,6 +39,7 @@ impl Level {
         Self {
             aim: self.aim / REFINEMENT,
             middle: if self.middle < 0.6 { 0.62 } else { 0.57 },
+            is_mirrored: !self.is_mirrored,
             ..self
         }
     }
@@ -77,6 +83,7 @@ impl Level {
             width: (0.02 * self.aim).max(1e-12),
             stress_width: (20.0 * self.aim).max(1e-11),
             aim: self.aim,
+            is_mirrored: self.is_mirrored,
         }
     }
 }

@@ -30,6 +30,7 @@ mod trajectory;
 
 // Checking the answer, and what is built on that.
 mod accuracy;
+mod cautions;
 mod checked;
 mod comparison;
 mod field;

@@ -19,7 +19,7 @@ pub struct Work {
     pub rejected_steps: usize,
     /// Evaluations of the equations.
     pub evaluations: usize,
-    /// Evaluations of their Jacobian.
+    /// Evaluations of their Jacobian, in every element or in those that a threshold has crossed.
     pub jacobians: usize,
     /// Factorisations of it.
     pub factorisations: usize,

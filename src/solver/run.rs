@@ -12,8 +12,8 @@ use super::linear::NewtonMatrix;
 use super::stepping::Integration;
 use super::trajectory::Trajectory;
 use super::{FailureKind, Options, Report, SolveError, State, Stop};
-use crate::model::{Settings, Tissue, Trigger};
-use crate::support::text::significant;
+use crate::model::{Settings, Tissue, Trigger, time_rounding};
+use crate::support::text::{all_of, significant};
 
 /// A tissue's history. It never changes, and is cheap to clone.
 #[derive(Clone)]
@@ -145,9 +145,14 @@ impl Run {
         &self.0.report
     }
 
-    /// The accuracy that was reached, if the tolerance was not met.
+    /// Why it should be read with care: the tolerance was not met, or a species does what was probably not meant.
     pub fn warning(&self) -> Option<String> {
-        self.0.report.accuracy.warning()
+        let doubts = [
+            self.0.report.accuracy.warning(),
+            self.trajectory().overdrawn_species(),
+            self.trajectory().leaking_seal(),
+        ];
+        all_of(doubts)
     }
 
     /// The time at which it starts.
@@ -175,28 +180,39 @@ impl Run {
         self.trajectory().events.iter().map(|event| event.change)
     }
 
-    /// `time`, if it lies in the run or misses it only by rounding.
-    fn within(&self, time: f64) -> Result<f64, Fault> {
-        let (start, end) = (self.start_time(), self.end_time());
+    /// `time`, if it lies in `what`, which follows this run until `end`. One that misses an end or a change
+    /// only by rounding is moved there.
+    pub(super) fn within(&self, time: f64, (what, end): (&str, f64)) -> Result<f64, Fault> {
+        let (start, events) = (self.start_time(), &self.trajectory().events);
         let slack = 1e-12 * start.abs().max(end.abs());
         if time >= start - slack && time <= end + slack {
-            return Ok(time.clamp(start, end));
+            let latest = time + time_rounding(start, time);
+            let made = events[..events.partition_point(|event| event.time <= latest)].last();
+            return Ok(made
+                .map_or(time, |event| event.time.max(time))
+                .clamp(start, end));
         }
         let [time, start, end] = [time, start, end].map(|time| significant(time, 9));
         Err(Fault::invalid(format!(
-            "t = {time} is outside the run, which goes from {start} to {end}"
+            "t = {time} is outside the {what}, which goes from {start} to {end}"
         )))
     }
 
     /// The radius at any time in the run.
     pub fn radius_at(&self, time: f64) -> Result<f64, SolveError> {
-        let (time, trajectory) = (self.within(time)?, self.trajectory());
+        let (time, trajectory) = (
+            self.within(time, ("run", self.end_time()))?,
+            self.trajectory(),
+        );
         Ok(trajectory.radius(&trajectory.segments[trajectory.place_of(time)], time))
     }
 
     /// The state at any time in the run. At the time of a change, it is the state just after.
     pub fn state(&self, time: f64) -> Result<State, SolveError> {
-        let (time, trajectory) = (self.within(time)?, self.trajectory());
+        let (time, trajectory) = (
+            self.within(time, ("run", self.end_time()))?,
+            self.trajectory(),
+        );
         let state = State::in_segment(
             trajectory,
             &trajectory.segments[trajectory.place_of(time)],

@@ -5,6 +5,7 @@ use ndarray::Array1;
 use super::layout::Quantity;
 use super::trajectory::Segment;
 use super::{Run, SolveError};
+use crate::model::time_rounding;
 
 /// The fewest points in [`Run::t`].
 const PLOT_POINTS: f64 = 400.0;
@@ -48,7 +49,7 @@ impl Run {
                     Some(next) if self.jumps_between(segment, next) => {
                         add(segment.end
                             - (1e-9 * widest)
-                                .max(segment.end - segment.end.next_down())
+                                .max(2.0 * time_rounding(self.start_time(), segment.end))
                                 .min(segment.end - segment.start));
                     }
                     Some(_) => {}

@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use ndarray::Array1;
 
+use super::cautions::overdrawn;
 use super::equations::{Equations, Frame, Variant};
 use super::fault::Fault;
 use super::laws::{FieldLaw, GrowthFactor, InputSet, Role, Scope, Softening};
-use super::layout::{LOG_SIZE, Quantity};
+use super::layout::{LOG_SIZE, Layout, Quantity};
 use super::linear::NewtonMatrix;
 use super::mesh::Mesh;
-use super::numeric::{Lanes, NODES};
+use super::numeric::{Lanes, NODES, basis};
 use super::profiles::{ElementProfiles, element_profiles, energetics};
 use super::sampling::{Points, Sampled};
 use super::stepping::Instant;
@@ -19,7 +20,7 @@ use super::trajectory::{Segment, Trajectory};
 use super::tuning::RIPPLE;
 use super::{Accuracy, Field, SolveError};
 use crate::model::{Conditions, Geometry, Input, Kind, Property};
-use crate::support::text::{did_you_mean, significant};
+use crate::support::text::{all_of, did_you_mean, significant};
 
 /// Evenly spaced intervals in [`State::field`], before any are added for fine detail.
 const INTERVALS: usize = 200;
@@ -28,6 +29,8 @@ const INTERVALS: usize = 200;
 #[derive(Clone)]
 pub struct State {
     time: f64,
+    /// Whether it is an equilibrium in which cells turn over and nothing resets their reference map.
+    map_drifts: bool,
     pub(super) contents: Arc<Contents>,
 }
 
@@ -39,6 +42,7 @@ pub(super) struct Contents {
     pub(super) softening: Softening,
     pub(super) variant: Variant,
     pub(super) mesh: Mesh,
+    layout: Arc<Layout>,
     pub(super) unknowns: Vec<Lanes>,
     /// The time that laws are given.
     pub(super) clock: f64,
@@ -92,12 +96,17 @@ impl State {
             signed: equations.scope.amounts.iter().filter(is_signed).collect(),
             follows_law: growth_law.is_some_and(|it| !it.law.may_slide() && it.recorded.is_none()),
             mesh: equations.mesh,
+            layout: equations.layout,
             variant,
             unknowns,
             elements,
             accuracy,
         });
-        Ok(Self { time, contents })
+        Ok(Self {
+            time,
+            map_drifts: false,
+            contents,
+        })
     }
 
     pub(super) fn in_segment(
@@ -114,10 +123,16 @@ impl State {
         Self::new((instant.equations, variant), time, point, accuracy)
     }
 
-    /// The same state, standing for an equilibrium.
-    pub(super) fn for_all_time(self) -> Self {
+    /// The same state, standing for the equilibrium that a tissue took `duration` to reach.
+    pub(super) fn for_all_time(self, duration: f64) -> Self {
+        let state = &*self.contents;
+        let turns_over =
+            |it: &ElementProfiles| it.growth.at(basis().nodes).peak() * duration > 0.01;
         Self {
             time: f64::INFINITY,
+            map_drifts: state.frame.tracks_growth
+                && self.conditions().number(Property::Fluidity) == Some(0.0)
+                && state.elements.iter().any(turns_over),
             ..self
         }
     }
@@ -171,9 +186,15 @@ impl State {
         self.contents.accuracy
     }
 
-    /// The accuracy that was reached, if the tolerance was not met.
+    /// Why it should be read with care: the tolerance was not met, or uptake has taken a species below zero.
     pub fn warning(&self) -> Option<String> {
-        self.contents.accuracy.warning()
+        let state = &*self.contents;
+        let edges = state.mesh.edges();
+        let point = std::iter::once((&edges[..], &state.unknowns[..]));
+        all_of([
+            state.accuracy.warning(),
+            overdrawn((&state.scope.conditions, &state.layout), point),
+        ])
     }
 
     /// Whether the state has `field`. Only the growth factor, `y` and `Jg` can be missing.
@@ -189,6 +210,9 @@ impl State {
             }
             Field::Reference | Field::Jg if self.contents.elements[0].lag.is_none() => Some(
                 "a tissue with `rearrangement: \"stress\"` has no reference map, and so no `y` or `Jg`",
+            ),
+            Field::Reference | Field::Jg if self.map_drifts => Some(
+                "with `beta: 0` cells that turn over never forget their growth, so `y` and `Jg` have no steady values; read them from a run",
             ),
             _ => None,
         }

@@ -121,6 +121,12 @@ pub(super) const FADED: f64 = 1e-3;
 pub(super) const EXTINCT: f64 = 1e-100;
 /// A field that rises from nothing has no size to go by. It takes what its rate gives in this share of the time scale.
 pub(super) const ONSET: f64 = 1e-5;
+/// Nor can a step's error in it be less than its rate gives in this share, which rounding in t would swamp.
+pub(super) const SHORTEST_ONSET: f64 = 1e-11;
+/// Where a level that is named lies far below a field's size, errors count against this many times its local size.
+pub(super) const LOCAL_ALLOWANCE: f64 = 10.0;
+/// The leading edge of a species that multiplies is followed down to this share of its size, at the most.
+pub(super) const FAINTEST_EDGE: f64 = 1e-30;
 /// No field is smaller than this, in any units, so a pulse need not be followed through its whole tail.
 pub(super) const LEAST_SIZE: f64 = 1e-30;
 /// Polynomials dip below zero beside a field that is zero, by up to this share of its size.
@@ -220,3 +226,7 @@ pub(super) const DRIFT_SHARE: f64 = 0.2;
 /// A step may add this share to the time. Longer ones would find rest late, damp a faint instability,
 /// and overshoot a radius at which growth only touches zero.
 pub(super) const WAITING_STEP: f64 = 0.2;
+/// After this many steps of a wait, a tissue that moves by less than so many allowances in a step is stepped at
+/// order two. Higher orders are unstable for a lightly damped swing, and keep it going at about that size.
+pub(super) const STEPS_BEFORE_DAMPING: usize = 300;
+pub(super) const NUMERICAL_SWING: f64 = 300.0;

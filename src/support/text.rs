@@ -98,6 +98,12 @@ pub(crate) fn escape_markup(text: &str) -> String {
     safe
 }
 
+/// Those of the `warnings` that there are, as one.
+pub(crate) fn all_of(warnings: impl IntoIterator<Item = Option<String>>) -> Option<String> {
+    let all = warnings.into_iter().flatten();
+    all.reduce(|all, next| format!("{all}; and {next}"))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -8,6 +8,7 @@ mod failures;
 mod fields;
 mod hard;
 mod hidden;
+mod levels;
 mod linear;
 mod mechanics;
 mod paper;

@@ -143,20 +143,7 @@ impl Compiler<'_> {
         counter: Option<&ImmutableString>,
         flow: &FlowControl,
     ) -> Compiled<()> {
-        let items = match &flow.expr {
-            // Rhai does not export the type of a range with a step, so its ends are read here.
-            Node::FnCall(call, _)
-                if call.name == "range"
-                    && call.args.len() == 3
-                    && self.definition("range", 3).is_none() =>
-            {
-                let arguments = self.each(&call.args)?;
-                let stepped = stepped_turns(&arguments);
-                stepped.or(turns(&self.call_built_in("range", arguments)?))
-            }
-            items => turns(&self.expression(items)?),
-        };
-        let items = items.ok_or_else(|| {
+        let items = turns(&self.expression(&flow.expr)?).ok_or_else(|| {
             self.unsupported("it has a loop that is long, or over something that varies")
         })?;
         for (index, item) in items.into_iter().enumerate() {
@@ -183,16 +170,4 @@ fn turns(collection: &Value) -> Option<Vec<Value>> {
     };
     let turns = elements(collection).or_else(of_range);
     turns.filter(|turns| turns.len() < STEPS)
-}
-
-/// The integers of `range(from, to, step)`, unless they are too many to unroll.
-fn stepped_turns(arguments: &[Value]) -> Option<Vec<Value>> {
-    let [from, to, step] = [0, 1, 2].map(|place| arguments[place].as_known()?.as_int().ok());
-    let (to, step) = (to?, step?);
-    let all = std::iter::successors(from, |turn| turn.checked_add(step));
-    let turns = all
-        .take_while(|turn| turn.cmp(&to) == 0.cmp(&step))
-        .take(STEPS);
-    let turns: Vec<Value> = turns.map(|turn| Value::known(turn.into())).collect();
-    (from.is_some() && turns.len() < STEPS).then_some(turns)
 }

@@ -115,6 +115,12 @@ impl BoundLaw {
         }
     }
 
+    pub(super) fn trust_equality(&mut self, trusts: bool) {
+        if let Kind::Program(program) = &mut self.kind {
+            program.trusts_equality = trusts;
+        }
+    }
+
     /// Whether only the law's values can be seen, and not its workings.
     pub(crate) fn is_opaque(&self) -> bool {
         matches!(self.kind, Kind::Function { .. })

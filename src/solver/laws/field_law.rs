@@ -18,7 +18,9 @@ pub(crate) struct FieldLaw {
     range: Range,
     pub(super) is_reciprocal: bool,
     /// The species below whose zero the law goes on along its tangent, and so never meets a pole.
-    pub(crate) floors: InputSet,
+    floors: InputSet,
+    /// The fields that it takes never to be below zero: those, and the carried ones of which it takes a root.
+    pub(crate) amounts: InputSet,
     /// The species that this is the reaction of, and the share of its size at which its floor is. Below that
     /// the reaction is a straight line to its value at zero, so that its slope stays within reach of Newton's method.
     raised_floor: Option<(Input, f64)>,
@@ -56,6 +58,7 @@ impl FieldLaw {
             range,
             is_reciprocal: is_reciprocal(property),
             floors: InputSet::NONE,
+            amounts: InputSet::NONE,
             raised_floor: None,
             sizes: Vec::new(),
             regrowing: scope.regrowing,
@@ -69,6 +72,7 @@ impl FieldLaw {
         };
         if !is_plain {
             new.floors = new.law.uses().shared_with(scope.amounts);
+            new.amounts = new.floors.union(scope.rooted_amounts(&new.law));
             new.sizes = vec![LEAST_SIZE; scope.inputs.len()];
             let own = new.law.role.field.filter(|own| new.floors.has(*own));
             let own = own.filter(|_| property == Some(Property::Reaction));
@@ -252,7 +256,11 @@ impl FieldLaw {
             return self.law.evaluate(&floored);
         }
         let mut slopes = Inputs::zeros(inputs.len());
-        let values = self.on_floors(&floored, self.floors, &mut slopes)?;
+        // A floor is no sign that a species is exactly at a level of zero.
+        self.law.trust_equality(false);
+        let values = self.on_floors(&floored, self.floors, &mut slopes);
+        self.law.trust_equality(true);
+        let values = values?;
         let beyond = |input: Input| slopes[input] * (inputs[input] - floored[input]);
         Ok(self.floors.iter().map(beyond).fold(values, |a, b| a + b))
     }

@@ -57,11 +57,19 @@ impl FieldLaw {
         // The upper ends of the pieces still to come, the next one last.
         let mut later: Vec<f64> = (2..=count).rev().map(edge).collect();
         let (mut low, mut high) = (from, edge(1));
+        let (whole, uses) = (path.inputs.clone(), self.law.uses());
         for _ in 0..MOST_PIECES {
             let x = lobatto().points * (high - low) + low;
             let values = self.sample_checked(path.at(x))?;
             let enclosure = self.law.enclosure(SAMPLED_REACH);
-            if enclosure.is_some_and(|bounds| !good_enough(&bounds)) && high - low > SHORTEST_PIECE
+            // A field's polynomial is rounded on the scale of its greatest value.
+            let moves = |input: Input| {
+                let (values, noise) = (path.inputs[input], SHORTEST_PIECE * whole[input].peak());
+                (values - values[0]).peak() > input.own().map_or(0.0, |_| noise)
+            };
+            if enclosure.is_some_and(|bounds| !good_enough(&bounds))
+                && high - low > SHORTEST_PIECE
+                && uses.iter().any(moves)
             {
                 self.halvings += 1;
                 later.push(high);

@@ -22,6 +22,8 @@ pub(crate) struct Program {
     pub(super) ramps: Vec<Option<Ramp>>,
     /// The inputs that are shares above a threshold, which Newton's method may take beyond 0 and 1.
     shares: InputSet,
+    /// Whether an input that equals a level is truly there.
+    pub(super) trusts_equality: bool,
     pub(super) values: Vec<Lanes>,
     adjoints: Vec<Lanes>,
     pub(super) known: TermBounds,
@@ -72,6 +74,7 @@ impl Program {
             values: terms.iter().map(start).collect(),
             adjoints: vec![Lanes::ZERO; terms.len()],
             known: TermBounds::default(),
+            trusts_equality: true,
             terms,
             uses,
         }
@@ -150,7 +153,7 @@ impl Program {
                         }
                         Term::Unary(Unary::Neg, a) => -v[a],
                         Term::Compare(_, a, b) if let Some(ramp) = self.ramps[place] => {
-                            ramp.value(v[a], v[b])
+                            ramp.value(v[a], v[b], self.trusts_equality)
                         }
                         Term::Select(condition, a, b)
                             if !self.uses[condition].shared_with(self.shares).is_empty() =>

@@ -5,7 +5,7 @@
 
 use super::interval::Interval;
 use super::{InputSet, Scope};
-use crate::model::{Binary, Comparison, Input, Kind, Law, Property, Term, Unary};
+use crate::model::{Binary, Comparison, Input, Kind, Law, Own, Property, Term, Unary};
 use crate::solver::numeric::Lanes;
 use crate::solver::tuning::PASSING_MARGIN;
 
@@ -18,6 +18,8 @@ pub(crate) struct Softening {
     pub(crate) stress_width: f64,
     /// The aim of the level that these are for.
     pub(crate) aim: f64,
+    /// Whether a ramp lies on the side of its level where the comparison is as it is at the level itself.
+    pub(crate) is_mirrored: bool,
 }
 
 /// A comparison of a with b, as (a − b) × `slope` + `offset` held between 0 and 1.
@@ -25,6 +27,8 @@ pub(crate) struct Softening {
 pub(super) struct Ramp {
     pub(super) slope: f64,
     offset: f64,
+    /// The value exactly at the level, if the ramp is mirrored and so does not give it.
+    at_level: Option<f64>,
     /// A carried field that may rest exactly on the threshold, and the share of its size that clears its ripples.
     resting: Option<(Input, f64)>,
 }
@@ -34,6 +38,7 @@ impl Softening {
         width: 0.0,
         stress_width: 0.0,
         aim: 0.0,
+        is_mirrored: false,
     };
 }
 
@@ -113,13 +118,24 @@ impl Scope {
                 let own = self.conditions.own().get(self.inputs[*input].own()?)?;
                 let start = own.law(Property::Start).and_then(Law::as_number);
                 let may_rest =
-                    own.kind == Kind::Carried && (*level == 0.0 || start == Some(*level));
+                    own.kind == Kind::Carried && start.map_or(*level == 0.0, |it| it == *level);
                 may_rest.then_some((own.input, PASSING_MARGIN * self.softening.aim))
             });
+            let has_history = |input: Input| match input.own() {
+                Some(own) => self.conditions.own().get(own).is_some_and(Own::evolves),
+                None => input == Input::Radius,
+            };
+            let is_mirrored =
+                self.softening.is_mirrored && resting.is_none() && uses.iter().all(has_history);
             width.is_normal().then_some(Ramp {
                 slope: direction / width,
+                at_level: is_mirrored.then_some(offset),
                 // It starts a whole width away from the threshold.
-                offset: resting.map_or(offset, |_| 3.0 * offset - 1.0),
+                offset: match resting {
+                    Some(_) => 3.0 * offset - 1.0,
+                    None if is_mirrored => 1.0 - offset,
+                    None => offset,
+                },
                 resting,
             })
         };
@@ -142,14 +158,21 @@ impl Ramp {
 
     /// Bounds on the ramp, were it not held between 0 and 1, for bounds on a − b.
     pub(super) fn rise_over(self, gap: Interval) -> Interval {
+        if let Some(own) = self.at_level.filter(|_| gap == Interval::point(0.0)) {
+            return Interval::point(own);
+        }
         gap.binary(Binary::Mul, Interval::point(self.slope))
             .binary(Binary::Add, Interval::point(self.offset))
     }
 
     /// How far the comparison holds, from 0 to 1.
     #[inline(always)]
-    pub(super) fn value(self, a: Lanes, b: Lanes) -> Lanes {
-        self.rise(a, b).map(
+    pub(super) fn value(self, a: Lanes, b: Lanes, trusts_equality: bool) -> Lanes {
+        let mut rise = self.rise(a, b);
+        if let Some(own) = self.at_level.filter(|_| trusts_equality) {
+            rise = Lanes::from_fn(|i| if a[i] == b[i] { own } else { rise[i] });
+        }
+        rise.map(
             #[inline(always)]
             |x| {
                 if x >= 1.0 {

@@ -78,7 +78,7 @@ impl Scope {
     }
 
     /// Bounds on that law, where the field has this `amount`.
-    fn source_at(&self, own: &Own, amount: f64, ranges: &[Interval]) -> Interval {
+    pub(super) fn source_at(&self, own: &Own, amount: f64, ranges: &[Interval]) -> Interval {
         let mut ranges = ranges.to_vec();
         ranges[own.input.index()] = Interval::point(amount);
         self.bounds(own, own.source(), &ranges)

@@ -80,6 +80,14 @@ impl Scope {
         self.ranges[field.index()].low == 0.0
     }
 
+    /// Whether only its reaction could take a species below zero.
+    pub(crate) fn can_be_overdrawn(&self, own: &Own) -> bool {
+        let is_supplied = |key: Property| self.bounds(own, key, &self.ranges).low >= 0.0;
+        !self.is_never_negative(own.input)
+            && is_supplied(Property::Start)
+            && is_supplied(Property::Surface)
+    }
+
     /// Whether a species can be held at a threshold, as oxygen is once it has run out.
     pub(crate) fn holds_species(&self) -> bool {
         let own = |threshold: &Threshold| self.conditions.own().get(threshold.field.own()?);
@@ -95,7 +103,7 @@ impl Scope {
 
     /// The terms of `law`, unless it is a function.
     pub(super) fn terms(&self, law: &Law) -> Option<Vec<Term>> {
-        let terms = Terms::of(law, &self.conditions)?;
+        let terms = self.with_roots_guarded(Terms::of(law, &self.conditions)?);
         if self.thresholds.is_empty() {
             return Some(terms);
         }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::crease::crease_warning;
 use super::elastic::{Loading, Tester};
 use super::levels::tolerance;
 use super::plan::Plan;
@@ -15,7 +16,7 @@ use crate::solver::fault::Fault;
 use crate::solver::laws::InputSet;
 use crate::solver::trajectory::{Segment, Trajectory};
 use crate::solver::{Options, Run, SolveError};
-use crate::support::text::significant;
+use crate::support::text::{all_of, significant};
 
 /// The first time at which the round shape is no longer a stable balance of forces.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,6 +25,8 @@ pub struct Buckling {
     n: usize,
     error: f64,
     tolerance: f64,
+    /// When the surface could have creased, if that is sooner.
+    crease: Option<f64>,
 }
 
 /// "mode 6", or what stands for the limit.
@@ -50,12 +53,12 @@ impl Buckling {
         self.error
     }
 
-    /// The accuracy that was reached, if the tolerance was not met.
+    /// Why it should be read with care: the surface may crease first, or the tolerance was not met.
     pub fn warning(&self) -> Option<String> {
         let [tolerance, error] = [self.tolerance, self.error].map(|it| significant(it, 2));
-        (self.error > self.tolerance).then(|| {
-            format!("the tolerance of {tolerance} was not met: the time of buckling is right to about {error}")
-        })
+        let missed = (self.error > self.tolerance).then(|| {
+            format!("the tolerance of {tolerance} was not met: the time of buckling is right to about {error}") });
+        all_of([self.crease.map(crease_warning), missed])
     }
 }
 
@@ -84,7 +87,7 @@ enum Verdict {
 }
 
 /// The ends of a segment's steps, with more between any that are long enough to hold a peak of stress.
-fn sampled_times(segment: &Segment) -> Vec<f64> {
+pub(super) fn sampled_times(segment: &Segment) -> Vec<f64> {
     let (mut times, span) = (vec![segment.start], segment.end - segment.start);
     for to in segment.step_times().chain([segment.end]) {
         let from = times[times.len() - 1];
@@ -248,6 +251,7 @@ impl Run {
         Ok(Some(Buckling {
             time,
             n,
+            crease: self.creasing(time)?,
             error: match fine.is_in_doubt {
                 true => f64::INFINITY,
                 false => error.max(LEAST_ERROR_SHARE * tolerance),

@@ -21,7 +21,7 @@ use crate::solver::fault::Fault;
 use crate::solver::laws::InputSet;
 use crate::solver::numeric::Lanes;
 use crate::solver::{FailureKind, Field, Options, SolveError, State};
-use crate::support::text::significant;
+use crate::support::text::{all_of, significant};
 
 /// Steps are this many to a time of growth. It is no round number, so that it is not one of the tissue's own rates.
 const STEPS_PER_TIME: f64 = 1.37;
@@ -41,6 +41,7 @@ pub struct Dispersion {
     rates: Vec<Rate>,
     /// The mode in which the equilibrium has buckled, if it has.
     buckled: Option<usize>,
+    caution: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -284,6 +285,7 @@ impl Tissue {
             tolerance,
             rates,
             buckled,
+            caution: steady.plan.caution,
         })
     }
 }
@@ -321,7 +323,7 @@ impl Dispersion {
         (best.n, best.rate)
     }
 
-    /// Why it should be read with care: another mode has buckled, or the tolerance was not met.
+    /// Why it should be read with care: another mode has buckled, a law takes R − r for a depth, or the tolerance was not met.
     pub fn warning(&self) -> Option<String> {
         let buckled = self.buckled.map(|n| {
             format!(
@@ -339,8 +341,7 @@ impl Dispersion {
                 _ => format!("the tolerance of {tolerance} was not met for {count} rates: the worst, of mode {n}, is right to about ±{error}"),
             }
         });
-        let all: Vec<String> = buckled.into_iter().chain(missed).collect();
-        (!all.is_empty()).then(|| all.join("; and "))
+        all_of([buckled, self.caution.clone(), missed])
     }
 }
 

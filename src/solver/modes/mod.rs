@@ -33,6 +33,7 @@ mod stepping;
 
 // Checked answers.
 mod buckling;
+mod crease;
 mod dispersion;
 mod elastic;
 mod levels;

@@ -19,7 +19,7 @@ use crate::Monitor;
 use crate::solver::fault::Fault;
 use crate::solver::laws::InputSet;
 use crate::solver::{FailureKind, Options, Run, SolveError};
-use crate::support::text::significant;
+use crate::support::text::{all_of, significant};
 
 /// A small bump on the surface, r = R (1 + ε A(t) Y_n), followed through a run. It is cheap to clone.
 ///
@@ -48,6 +48,7 @@ pub(super) struct Contents {
     error: f64,
     /// The time and the mode of any buckling before its end.
     buckled: Option<(f64, usize)>,
+    caution: Option<String>,
 }
 
 impl Run {
@@ -143,6 +144,7 @@ impl Run {
             curve,
             error: error.max(LEAST_ERROR_SHARE * tolerance),
             buckled: buckled.filter(|(time, _)| *time <= end),
+            caution: plan.caution.clone(),
         })))
     }
 }
@@ -175,15 +177,7 @@ impl Mode {
 
     /// `time`, if it lies in the mode or misses it only by rounding.
     pub(super) fn within(&self, time: f64) -> Result<f64, Fault> {
-        let (start, end) = (self.0.run.start_time(), self.end_time());
-        let slack = 1e-12 * start.abs().max(end.abs());
-        if time >= start - slack && time <= end + slack {
-            return Ok(time.clamp(start, end));
-        }
-        let [time, start, end] = [time, start, end].map(|time| significant(time, 9));
-        Err(Fault::invalid(format!(
-            "t = {time} is outside the mode, which goes from {start} to {end}"
-        )))
+        self.0.run.within(time, ("mode", self.end_time()))
     }
 
     /// A at any time. At the time of a change, it is the value just after.
@@ -196,7 +190,7 @@ impl Mode {
         self.0.error
     }
 
-    /// Why it should be read with care: another mode has buckled, or the tolerance was not met.
+    /// Why it should be read with care: another mode has buckled, a law takes R − r for a depth, or the tolerance was not met.
     pub fn warning(&self) -> Option<String> {
         let buckled = self.0.buckled.map(|(time, other)| {
             let (time, other, n) = (significant(time, 6), manner(other), self.0.n);
@@ -207,8 +201,7 @@ impl Mode {
             true => format!("the tolerance of {tolerance} was not met: the amplitude is right to about {error} of its size"),
             false => format!("the tolerance of {tolerance} was not met: a second solve could not confirm this amplitude, so its accuracy is unknown"),
         });
-        let all: Vec<String> = buckled.into_iter().chain(missed).collect();
-        (!all.is_empty()).then(|| all.join("; and "))
+        all_of([buckled, self.0.caution.clone(), missed])
     }
 }
 

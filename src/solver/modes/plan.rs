@@ -1,5 +1,6 @@
 //! Which fields a disturbance must follow, and what cannot be treated at all.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::model::{Conditions, Input, Kind, Law, Property, Rearrangement, Settings, Slot};
@@ -32,6 +33,8 @@ pub(super) struct Plan {
     pub(super) lift: usize,
     /// All that the laws in use ask for.
     pub(super) needs: InputSet,
+    /// Why the disturbance may not be the one that was meant.
+    pub(super) caution: Option<String>,
 }
 
 pub(super) fn refusal(what: &str, advice: &str) -> Fault {
@@ -121,6 +124,7 @@ impl Regime<'_> {
             fields: fields.map(|input| (input, next())).collect(),
             lift: next(),
             needs,
+            caution: None,
         }
     }
 
@@ -129,11 +133,22 @@ impl Regime<'_> {
         self.check_body()?;
         let direct = (self.asked_by_options(&MODULI)).union(self.asked_by_options(&RATES));
         let needs = self.closure(direct.union(wanted).with(Input::GrowthRate), |_| true);
-        let plan = self.plan(
+        let mut plan = self.plan(
             needs,
             self.frame.material.rearrangement == Rearrangement::Map,
         );
-        self.check_laws(&plan)?;
+        for (name, law, scope) in self.laws_in(&plan) {
+            let bound = FieldLaw::new(Role::called(name), law, &scope);
+            self.check_smooth((name, law), &bound, &scope)?;
+            let uses = bound.law.uses();
+            if uses.has(Input::Position) && uses.has(Input::Radius) && !name.ends_with("_start") {
+                plan.caution = Some(format!(
+                    "the law for `{name}` uses both `r` and `R`, and `R` keeps its round value under a bump. \
+So R - r is not the depth below the bumped surface, and a law of true depth would give another answer, even in sign. \
+A species, or `c`, does follow the surface"
+                ));
+            }
+        }
         Ok(plan)
     }
 
@@ -163,8 +178,12 @@ impl Regime<'_> {
     }
 
     /// Refuses a `law` that jumps in space, since its disturbance would be a spike.
-    fn check_smooth(&self, name: &str, law: &Law, scope: &Scope) -> Result<(), Fault> {
-        let bound = FieldLaw::new(Role::called(name), law, scope);
+    fn check_smooth(
+        &self,
+        (name, law): (&str, &Law),
+        bound: &FieldLaw,
+        scope: &Scope,
+    ) -> Result<(), Fault> {
         let (fields, own) = (bound.law.uses().fields(), scope.conditions.own().len());
         let is_share = |input: Input| input.own().is_some_and(|place| place >= own);
         let is_suspect = self.has_switches && bound.law.is_opaque() && !fields.is_empty();
@@ -176,24 +195,27 @@ impl Regime<'_> {
         Ok(())
     }
 
-    fn check_laws(&self, plan: &Plan) -> Result<(), Fault> {
+    /// Each law that a disturbance goes through, with its name and its scope.
+    fn laws_in(&self, plan: &Plan) -> Vec<(&str, &Law, Rc<Scope>)> {
+        let scope = |conditions: &Arc<Conditions>| {
+            Rc::new(Scope::new(conditions.clone(), Softening::NONE, 1.0))
+        };
+        let mut laws = Vec::new();
         for conditions in &self.conditions {
-            let scope = Scope::new(Arc::clone(conditions), Softening::NONE, 1.0);
-            let options = MODULI.into_iter().chain(RATES);
+            let (scope, options) = (scope(conditions), MODULI.into_iter().chain(RATES));
             let options = options.filter_map(|it| Some((it.name(), conditions.law(it)?)));
             let own = plan.fields.iter().filter_map(|(input, _)| input.own());
             let keys = own.flat_map(|place| conditions.own()[place].laws());
-            for (name, law) in options.chain(keys.map(|(key, law)| (&*key.name, law))) {
-                self.check_smooth(name, law, &scope)?;
-            }
+            let named = options.chain(keys.map(|(key, law)| (&*key.name, law)));
+            laws.extend(named.map(|(name, law)| (name, law, scope.clone())));
         }
-        let scope = Scope::new(self.latest().clone(), Softening::NONE, 1.0);
-        for (name, law) in self.changes.iter().flat_map(|change| &change.values) {
-            if plan.place_of_named(self.latest(), name).is_some() {
-                self.check_smooth(name, law, &scope)?;
-            }
-        }
-        Ok(())
+        let (scope, values) = (
+            scope(self.latest()),
+            self.changes.iter().flat_map(|change| &change.values),
+        );
+        let set = values.filter(|(name, _)| plan.place_of_named(self.latest(), name).is_some());
+        laws.extend(set.map(|(name, law)| (&**name, law, scope.clone())));
+        laws
     }
 }
 

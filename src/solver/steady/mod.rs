@@ -52,7 +52,7 @@ impl Tissue {
                 .iter()
                 .any(|change| matches!(change.trigger, Trigger::Whenever(_)))
         {
-            return Ok(self.settle_with(options)?.last().for_all_time());
+            return self.settled(options);
         }
         if protocol.is_empty()
             && is_plain(self)
@@ -72,8 +72,12 @@ impl Tissue {
             .monitor(options.monitor.clone())
             .tol(APPROACH_TOLERANCE);
         // A condition that the rough run just fails to meet could yet be met.
-        let approach = self.settle_with(&rough).ok().filter(|run| {
-            run.warning().is_none() && run.trajectory().events.len() == protocol.len()
+        let approach = match self.settle_with(&rough) {
+            Err(error) if error.fault.is_restless() => return Err(error),
+            ending => ending.ok(),
+        };
+        let approach = approach.filter(|run| {
+            run.report().accuracy.is_met() && run.trajectory().events.len() == protocol.len()
         });
         if let Some(mut steady) = approach.and_then(|run| {
             Steady::near(
@@ -91,7 +95,12 @@ impl Tissue {
             }
         }
         // What is left has no steady state, or a whole family of them, of which its history picks one.
-        Ok(self.settle_with(options)?.last().for_all_time())
+        self.settled(options)
+    }
+
+    fn settled(&self, options: &Options) -> Result<State, SolveError> {
+        let run = self.settle_with(options)?;
+        Ok(run.last().for_all_time(run.end_time() - run.start_time()))
     }
 }
 

@@ -134,6 +134,13 @@ impl Snapshot {
                 errors.push(if is_coarse { f64::INFINITY } else { error });
                 profile.push(values);
             }
+            let may_jump = law.law.jumps_in_space() || law.law.law.is_opaque();
+            if may_add_borders
+                && may_jump
+                && self.mesh.borders.len() + edges.len() > MOST_REGIONS + 1
+            {
+                return Err(Fault::too_many_regions(&law.law.law.role.name));
+            }
             let allowed = level.tail_error() / EVOLVING_CARE * size;
             let has_room = self.mesh.len() < MOST_ELEMENTS;
             let plan: Vec<Remesh> = (self.mesh.elements.iter().zip(errors))

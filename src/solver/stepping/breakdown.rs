@@ -145,10 +145,10 @@ impl Limits {
             if peak > GREATEST_FIELD {
                 return Some(Fault::unbounded(&unknown.name, "it has passed 1e100"));
             }
-            // Laws take such a species never to be below zero.
-            let is_amount = equations.scope.amounts.has(field)
-                && field != Input::GrowthFactor
-                && (!unknown.evolves() || equations.any_law(|law| law.floors.has(field)));
+            // Laws take such a field never to be below zero.
+            let is_amount = field != Input::GrowthFactor
+                && (equations.scope.amounts.has(field) && !unknown.evolves()
+                    || equations.any_law(|law| law.amounts.has(field)));
             let mut deficit = 0.0;
             for (at, element) in equations.mesh.elements.iter().enumerate() {
                 let values = layout.get(unknowns, place, at);

@@ -119,6 +119,7 @@ impl<'a> Corrector<'a> {
         let per_step = std::mem::replace(&mut self.factorised_for, f64::NAN);
         let has_moved = !per_step.is_nan() && self.matrix.follow_kinks(&mut self.equations)?;
         self.factorised_for = per_step;
+        self.work.jacobians += usize::from(has_moved);
         self.work.effort += u64::from(has_moved) * self.equations.effort();
         Ok(has_moved)
     }

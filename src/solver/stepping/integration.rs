@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::balance::{rates_at, unstable_radius};
 use super::condition::{Condition, Effect, met_among};
 use super::corrector::Corrector;
+use super::cycles::Cycles;
 use super::horizon::Horizon;
 use super::interval::{Ending, Interval};
 use super::schedule::Schedule;
@@ -80,7 +81,13 @@ impl Integration {
         matrix: &mut NewtonMatrix,
         monitor: &Monitor,
     ) -> Result<bool, Fault> {
-        let mut schedule = Schedule::new(tissue, &self.trajectory.events);
+        let last = if let Goal::Time(end) = goal {
+            Some(end)
+        } else {
+            None
+        };
+        let mut schedule = Schedule::new(tissue, &self.trajectory.events, last);
+        let mut cycles = Cycles::default();
         let mut planned: Option<Horizon> = None;
         let (began, mut met, mut has_rested) = (self.snapshot.time, Vec::new(), false);
         let budget = self.work.steps + MOST_STEPS_BEFORE_REST;
@@ -98,6 +105,10 @@ impl Integration {
             let mut waiting = schedule.waiting(&equations);
             waiting
                 .extend(until.map(|law| Condition::new(Effect::Stop, ("until", law), &equations)));
+
+            self.resolution
+                .sizes
+                .name_levels(&equations, waiting.iter().map(|it| &it.law));
 
             let next_change = schedule.next_time().unwrap_or(f64::INFINITY);
             let mut horizon = match planned.take().filter(|horizon| horizon.time > now) {
@@ -147,6 +158,7 @@ impl Integration {
                 start: now,
                 end,
                 rest,
+                cycles: &mut cycles,
                 waiting,
                 monitor,
                 progress: &progress,
@@ -216,6 +228,7 @@ impl Integration {
         span: f64,
     ) -> Result<Ending, Fault> {
         let (start, unknowns) = (interval.start, &self.snapshot.unknowns[..]);
+        self.resolution.ignores_idle = false;
         let rates = rates_at(&mut equations, matrix, start, unknowns, None)?;
         self.resolution.unstable_radius =
             unstable_radius((&mut equations, matrix), start, unknowns, UNSTABLE_REACH)?;

@@ -2,6 +2,7 @@
 
 use super::Limits;
 use super::condition::{Condition, Effect, met_among};
+use super::cycles::Cycles;
 use super::rest::Rest;
 use super::stepper::Stepper;
 use crate::Monitor;
@@ -25,6 +26,7 @@ pub(super) struct Interval<'a> {
     pub(super) start: f64,
     pub(super) end: f64,
     pub(super) rest: Option<Rest>,
+    pub(super) cycles: &'a mut Cycles,
     pub(super) waiting: Vec<Condition>,
     pub(super) monitor: &'a Monitor,
     pub(super) progress: &'a dyn Fn(f64),
@@ -97,6 +99,21 @@ impl Interval<'_> {
                 Some(Ok(Some(time))) => return rested(stepper, time, strain),
                 Some(Err(fault)) => return (Err(fault), now, strain),
                 _ => {}
+            }
+            if let Some(rest) = &self.rest
+                && self.cycles.observe(
+                    self.start + now,
+                    &rest.numbers(stepper, &self.waiting),
+                    stepper.corrector.work.effort,
+                )
+            {
+                return (
+                    Err(Fault::restless(
+                        "it goes round a cycle that shows no sign of dying away",
+                    )),
+                    now,
+                    strain,
+                );
             }
             if steps.is_multiple_of(64) {
                 (self.progress)(self.start + now);

@@ -12,6 +12,7 @@ mod breakdown;
 mod changes;
 mod condition;
 mod corrector;
+mod cycles;
 mod history;
 mod holding;
 mod horizon;

@@ -54,7 +54,8 @@ impl Resolution {
                     false if field == Input::GrowthFactor => EVOLVING_CARE,
                     false => QUASI_STEADY_CARE,
                 };
-                care / size.scale() * if is_species { 1.0 } else { beside_corner }
+                care * self.sizes.magnification(field, low, high) / size.scale()
+                    * if is_species { 1.0 } else { beside_corner }
             }
             Quantity::Spread => 0.0,
             other => self.per_size(other, high) * beside_corner,

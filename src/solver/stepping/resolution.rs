@@ -13,8 +13,8 @@ use crate::solver::mesh::{Element, Remesh};
 use crate::solver::numeric::{Lanes, NODES, basis};
 use crate::solver::tuning::{
     EVOLVING_CARE, FRONT_RADIUS_CARE, FRONT_SPECIES_CARE, FRONT_STRESS_CARE, GROSS_ERROR,
-    JUMP_ZONE, KINK_ZONE, LEAST_SIZE, PASSING_LAYER, STEADY_ZONE, STEPPING_CARE, THINNEST_LAYER,
-    UNSTABLE_REACH,
+    JUMP_ZONE, KINK_ZONE, LEAST_SIZE, ONSET, PASSING_LAYER, SHORTEST_ONSET, STEADY_ZONE,
+    STEPPING_CARE, THINNEST_LAYER, UNSTABLE_REACH,
 };
 
 #[derive(Clone, Debug, Default)]
@@ -45,6 +45,9 @@ pub(crate) struct Resolution {
     switch_zone: f64,
     is_steady: bool,
     pub(super) is_jumpy: bool,
+    /// Whether nothing depends on J_g, as at β = 0, and whether its errors then count for nothing.
+    has_idle_map: bool,
+    pub(super) ignores_idle: bool,
     /// Whether a species is held at a threshold in part of the tissue, or may come to be.
     pub(super) has_front: bool,
     pub(crate) plan: Vec<Remesh>,
@@ -140,13 +143,16 @@ impl Resolution {
         }
     }
 
-    /// The same, with no more weight on a faded field for its being able to regrow.
+    /// The same, with no more weight on a faded field for its being able to regrow, and none on an idle J_g.
     pub(super) fn visible_norm(&self, layout: &Layout, vector: &[Lanes]) -> f64 {
         let mut vector = vector.to_vec();
         for &(place, field, _) in &self.weighed {
             let size = self.sizes.of(field);
             let share = (size.scale() / size.least_visible()).min(1.0);
             layout.update(&mut vector, place, |_, part| part * share);
+        }
+        if let Some(place) = layout.find(Quantity::Growth).filter(|_| self.has_idle_map) {
+            layout.update(&mut vector, place, |_, _| Lanes::ZERO);
         }
         self.norm(&vector)
     }
@@ -164,7 +170,8 @@ impl Resolution {
         self.net_rate = graph.number(nodes.overall_growth).abs();
         self.rate = graph.peak(nodes.growth).max(graph.peak(nodes.anisotropy));
         self.greatest_rate = self.greatest_rate.max(self.rate);
-        self.sizes.observe(equations);
+        self.sizes.observe(equations, self.duration);
+        self.has_idle_map = graph.as_constant(nodes.fluidity) == Some(0.0);
 
         let shear = graph.peak(nodes.shear);
         self.greatest_strain = self.greatest_strain.max(shear);
@@ -226,7 +233,9 @@ impl Resolution {
     pub(crate) fn observe_rates(&mut self, equations: &Equations, rates: &[Lanes], elapsed: f64) {
         let own = 1.0 / (self.rate + equations.fluidity());
         self.time_scale = own.max(elapsed).min(self.duration).min(1e100);
-        self.sizes.observe_rates(equations, rates, self.time_scale);
+        let onset = ONSET.max(SHORTEST_ONSET / self.radius_error);
+        self.sizes
+            .observe_rates(equations, rates, [self.time_scale, onset]);
     }
 
     #[inline(always)]
@@ -249,6 +258,7 @@ impl Resolution {
         match quantity {
             Quantity::Shear => importance / self.strain,
             Quantity::Stress => importance / self.stress,
+            Quantity::Growth if self.has_idle_map && self.ignores_idle => 0.0,
             Quantity::Spread | Quantity::Growth => importance,
             _ => 0.0,
         }
@@ -321,7 +331,9 @@ impl Resolution {
                     }
                     Quantity::Density => per_radius_error * per_node,
                     Quantity::Own(field) => {
-                        weight * self.step_care(unknown, field, element.width())
+                        weight
+                            * self.step_care(unknown, field, element.width())
+                            * self.sizes.magnification(field, element.low, element.high)
                             / self.scale(unknown, field)
                     }
                     quantity => weight * self.per_size(quantity, element.high),
@@ -398,7 +410,15 @@ impl Resolution {
     ) -> f64 {
         use Property::*;
         let field = law.role.field.map(|field| self.sizes.of(field));
-        let (size, diffusion) = field.map_or((0.0, 0.0), |it| (it.scale(), it.diffusion));
+        let (mut size, diffusion) = field.map_or((0.0, 0.0), |it| (it.scale(), it.diffusion));
+        // A field that rises from nothing has a size only in the trial step.
+        for (_, field, scale) in &self.weighed {
+            size = if law.role.field == Some(*field) {
+                size.max(*scale)
+            } else {
+                size
+            };
+        }
         match law.role.property {
             Some(GrowthRate | Anisotropy) => 1.0 / duration,
             Some(Fluidity) => value + 1.0 / duration,

@@ -3,13 +3,14 @@
 //! Slow change is not enough, since slow change adds up. Once the tissue seems still, the steps carry
 //! on, ever longer, and it has rested only if it stays where it was.
 
+use super::condition::Condition;
 use super::stepper::Stepper;
 use crate::solver::fault::Fault;
-use crate::solver::layout::{LOG_LAG, LOG_RADIUS, LOG_SIZE};
+use crate::solver::layout::{LOG_LAG, LOG_RADIUS, LOG_SIZE, Quantity};
 use crate::solver::numeric::Lanes;
 use crate::solver::tuning::{
     CONFIRMATION, DRIFT_SHARE, LEAST_CONFIRMATION, MOST_CONFIRMING_STEPS, MOST_WAITING_STEPS,
-    PATIENCE, STILL_SHARE, WAITING_STEP,
+    PATIENCE, STEPS_BEFORE_DAMPING, STILL_SHARE, WAITING_STEP,
 };
 
 /// When a tissue first seemed still.
@@ -64,7 +65,7 @@ impl Rest {
     }
 
     /// Takes in a step, and gives the time at which the tissue came to rest once that is sure.
-    pub(super) fn observe(&mut self, stepper: &Stepper<'_>) -> Result<Option<f64>, Fault> {
+    pub(super) fn observe(&mut self, stepper: &mut Stepper<'_>) -> Result<Option<f64>, Fault> {
         let (now, whole) = (stepper.history.time(), stepper.history.latest()[0]);
         let activity = stepper.resolution.rate * now;
         // Growth too faint to have shown yet, however faint, will show in the end unless it is fading.
@@ -83,6 +84,9 @@ impl Rest {
                 .max(0.01 * moved[LOG_LAG])
                 <= allowed
         });
+        // Those steps only confirm the rest, and are not kept.
+        stepper.resolution.ignores_idle = self.still.is_some();
+        stepper.must_damp = self.steps > STEPS_BEFORE_DAMPING;
         if let Some(still) = &mut self.still {
             let is_stuck = self.steps > still.step + MOST_CONFIRMING_STEPS;
             if now > still.time * CONFIRMATION && !may_yet_show
@@ -105,6 +109,33 @@ impl Rest {
             return Err(Fault::drifting());
         }
         Ok(None)
+    }
+
+    /// ln R and the size of each field that something else asks for, each with the change in it that does not matter.
+    pub(super) fn numbers(&self, stepper: &Stepper<'_>, waiting: &[Condition]) -> Vec<(f64, f64)> {
+        let (equations, unknowns) = (&stepper.corrector.equations, stepper.history.latest());
+        let laws = || {
+            equations
+                .graph
+                .laws
+                .iter()
+                .chain(waiting.iter().map(|it| &it.law))
+        };
+        let own = equations.layout.iter().filter_map(|(place, unknown)| {
+            let Quantity::Own(field) = unknown.quantity else {
+                return None;
+            };
+            let is_read =
+                laws().any(|law| law.uses().has(field) && law.law.law.role.field != Some(field));
+            is_read.then(|| {
+                (
+                    equations.layout.peak(unknowns, place),
+                    self.tolerance * stepper.resolution.size(field),
+                )
+            })
+        });
+        own.chain([(unknowns[0][LOG_RADIUS], self.tolerance)])
+            .collect()
     }
 
     /// When the tissue came to rest, if steps can go no further than `now` and it has long been still.

@@ -1,7 +1,7 @@
 //! Which of a tissue's changes are still to come.
 
 use super::condition::{Condition, Effect};
-use crate::model::{Change, Tissue, Trigger};
+use crate::model::{Change, Tissue, Trigger, time_rounding};
 use crate::solver::equations::Equations;
 use crate::solver::trajectory::Event;
 
@@ -13,14 +13,19 @@ pub(super) struct Schedule<'a> {
 }
 
 impl<'a> Schedule<'a> {
-    pub(super) fn new(tissue: &'a Tissue, past: &[Event]) -> Self {
+    /// A change that only rounding puts after the `end` is made there.
+    pub(super) fn new(tissue: &'a Tissue, past: &[Event], end: Option<f64>) -> Self {
+        let is_at = |time: f64, end: f64| {
+            (0.0..=time_rounding(tissue.start_time(), end)).contains(&(time - end))
+        };
+        let moved = |time: f64| end.filter(|end| is_at(time, *end)).unwrap_or(time);
         let changes = tissue.protocol();
         let mut is_done = vec![false; changes.len()];
         past.iter().for_each(|event| is_done[event.change] = true);
         let (mut timed, mut conditional) = (Vec::new(), Vec::new());
         for (place, change) in changes.iter().enumerate() {
             match (&change.trigger, is_done[place]) {
-                (Trigger::At(time), false) => timed.push((*time, place)),
+                (Trigger::At(time), false) => timed.push((moved(*time), place)),
                 (Trigger::When(_), false) | (Trigger::Whenever(_), _) => conditional.push(place),
                 _ => {}
             }

@@ -12,8 +12,8 @@ use crate::solver::mesh::Mesh;
 use crate::solver::numeric::{Lanes, vectorised};
 use crate::solver::trajectory::Steps;
 use crate::solver::tuning::{
-    JOIN_INTERVAL, KEPT_STEP, LOST_EXCESS, MOST_ATTEMPTS, MOST_GROWTH, RETAKEN_EXCESS,
-    RETRY_SAFETY, SMALL_MESH, STEP_SAFETY,
+    JOIN_INTERVAL, KEPT_STEP, LOST_EXCESS, MOST_ATTEMPTS, MOST_GROWTH, NUMERICAL_SWING,
+    RETAKEN_EXCESS, RETRY_SAFETY, SMALL_MESH, STEP_SAFETY,
 };
 
 pub(super) struct Stepper<'a> {
@@ -37,6 +37,8 @@ pub(super) struct Stepper<'a> {
     steps_on_mesh: usize,
     /// Whether the last step went past a limit of the model.
     pub(super) is_beyond_limits: bool,
+    /// Whether faint swings must die away, and not merely stay within the error allowed.
+    pub(super) must_damp: bool,
 }
 
 impl<'a> Stepper<'a> {
@@ -72,6 +74,7 @@ impl<'a> Stepper<'a> {
             step,
             shortest: 1e-80 * span,
             is_beyond_limits: false,
+            must_damp: false,
             order: 1,
             last_order: 1,
             steps_at_order: 0,
@@ -206,6 +209,7 @@ impl<'a> Stepper<'a> {
         self.solve(time, self.history.per_step(time, points))?;
         self.history.try_point(time, &self.corrector.unknowns);
         let (order, growth) = (self.order, self.growth_at(time, self.order));
+
         if growth < 1.0 || growth.is_nan() {
             let lower = self.growth_at(time, order - 1);
             if (lower > growth && order > self.lowest_order())
@@ -271,6 +275,7 @@ impl<'a> Stepper<'a> {
             steps.push(time, order, unknowns);
         }
         work.steps += 1;
+
         work.most_elements = work.most_elements.max(equations.mesh.len());
         work.stored += unknowns.len();
         self.steps_on_mesh += 1;
@@ -287,7 +292,15 @@ impl<'a> Stepper<'a> {
     /// Low orders are left as soon as may be: their errors in z pile up in R so evenly that R's own estimate misses them.
     #[inline(always)]
     fn lowest_order(&self) -> usize {
-        if self.corrector.is_abrupt { 2 } else { 3 }
+        if self.corrector.is_abrupt || self.is_damping() {
+            2
+        } else {
+            3
+        }
+    }
+
+    fn is_damping(&self) -> bool {
+        self.must_damp && self.resolution.norm(&self.corrector.rates) * self.step < NUMERICAL_SWING
     }
 
     #[inline(always)]
@@ -296,21 +309,21 @@ impl<'a> Stepper<'a> {
         let order = self.order;
         let is_small =
             self.corrector.equations.mesh.len() <= SMALL_MESH && !self.resolution.has_corners();
-        let highest = if is_small {
-            HIGHEST_ORDER
-        } else {
-            HIGHEST_ORDER - 1
+        let highest = match is_small {
+            _ if self.is_damping() => 2,
+            true => HIGHEST_ORDER,
+            false => HIGHEST_ORDER - 1,
         };
         let lowest = self.lowest_order();
         if self.steps_at_order > order / 2 {
             for (other, bias) in [(order - 1, 1.0), (order + 1, 0.9)] {
-                let offered = if other <= highest && (other > order || other >= lowest) {
+                let offered = if other <= highest.max(order) && (other > order || other >= lowest) {
                     bias * self.growth_at(time, other)
                 } else {
                     0.0
                 };
                 let is_due =
-                    (other == highest && order > highest) || (order < lowest && offered > 1.0);
+                    (other < order && order > highest) || (order < lowest && offered > 1.0);
                 if offered > growth || is_due {
                     (growth, self.order, self.steps_at_order) = (offered, other, 0);
                 }

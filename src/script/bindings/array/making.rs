@@ -9,8 +9,11 @@ use crate::script::bindings::{lists, visiting};
 use crate::script::failure::{Outcome, fail};
 use crate::script::numbers::Numbers;
 use crate::script::operand::{Operand, as_many};
+use crate::script::ranges::Stepped;
 use crate::script::registry::Registry;
 use crate::script::sizes;
+
+const NO_STEP: &str = "the step of a range cannot be zero";
 
 pub(super) fn register(registry: &mut Registry) {
     let filled = |value: f64| {
@@ -27,6 +30,10 @@ pub(super) fn register(registry: &mut Registry) {
         })
         .function("range", |from: Dynamic, to: Dynamic| {
             stepped(from, to, 1.0.into())
+        })
+        .function("range", |from: i64, to: i64, step: i64| match step {
+            0 => Err(fail(NO_STEP)),
+            _ => Outcome::Ok(Stepped::new(from, to, step)),
         })
         .function("range", |to: i64| 0..to)
         .function("zeros", filled(0.0))
@@ -75,7 +82,21 @@ pub(super) fn register(registry: &mut Registry) {
                 map(&call, range.map(Dynamic::from), &function)
             },
         )
-        .function("filter", filter);
+        .function(
+            "map",
+            |call: NativeCallContext, range: Stepped, function: FnPtr| {
+                map(&call, range.map(Dynamic::from), &function)
+            },
+        )
+        .function("filter", filter)
+        .engine
+        .register_type_with_name::<Stepped>("range with a step")
+        .register_iterator::<Stepped>();
+    for printer in ["print", "debug", "to_string", "to_debug"] {
+        registry
+            .engine
+            .register_fn(printer, |range: &mut Stepped| range.to_string());
+    }
 }
 
 fn listed(array: &Numbers) -> Array {
@@ -127,7 +148,7 @@ fn stepped(from: Dynamic, to: Dynamic, step: Dynamic) -> Outcome<Numbers> {
         finite(&step, "the step")?,
     );
     if step == 0.0 {
-        return Err(fail("the step of a range cannot be zero"));
+        return Err(fail(NO_STEP));
     }
     let rounding = 4.0 * f64::EPSILON * from.abs().max(to.abs()) / step.abs();
     let steps = ((to - from) / step - rounding).ceil().max(0.0);

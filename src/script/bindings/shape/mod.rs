@@ -78,7 +78,7 @@ pub(super) fn register(registry: &mut Registry) {
 fn solve<T>(
     call: &NativeCallContext,
     given: Map,
-    warning: fn(&T) -> Option<String>,
+    warning: impl Fn(&T) -> Option<String>,
     work: impl FnOnce(&Options) -> Result<T, SolveError>,
 ) -> Outcome<T> {
     let context = Context::of(call);
@@ -125,7 +125,8 @@ fn section(call: NativeCallContext, mode: Mode, name: Dynamic, options: Map) -> 
 }
 
 fn buckling(call: NativeCallContext, run: Run, options: Map) -> Outcome<Dynamic> {
-    let warning = |found: &Option<Buckling>| found.as_ref()?.warning();
+    let warning =
+        |found: &Option<Buckling>| found.map_or_else(|| run.crease_warning(), |it| it.warning());
     let Some(found) = solve(&call, options, warning, |it| run.buckling_with(it))? else {
         return Ok(Dynamic::UNIT);
     };

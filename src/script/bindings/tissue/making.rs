@@ -5,12 +5,14 @@ use rhai::{Dynamic, FnPtr, Map, NativeCallContext};
 use super::laws::{self, warn_of_pitfall};
 use super::options::{refusal, settings};
 use crate::model::{Geometry, Law, ModelError, Property, Settings, Tissue};
-use crate::script::arguments::{as_number, describe, number, numbers};
+use crate::script::arguments::{number, numbers};
 use crate::script::context::Context;
 use crate::script::event::Rich;
 use crate::script::failure::{Outcome, fail};
 use crate::script::law::{self, Gives};
+use crate::script::numbers::Numbers;
 use crate::script::origin::Origin;
+use crate::script::ranges::Stepped;
 use crate::script::registry::Registry;
 use crate::script::show::html_summary;
 use crate::support::text::{did_you_mean, significant};
@@ -37,10 +39,9 @@ pub(super) fn register(registry: &mut Registry) {
         .function(
             "at",
             |call: NativeCallContext, tissue: &mut Tissue, time: Dynamic, changes: Map| {
-                let is_list = time.is_array()
-                    || describe(&time) == "an array"
-                    || describe(&time).contains("range");
-                let times = match as_number(&time).is_none() && is_list {
+                let is_list =
+                    time.is_array() || time.is::<Numbers>() || Stepped::of(&time).is_some();
+                let times = match is_list {
                     true => numbers(&time, "the times of a change")?.to_vec(),
                     false => vec![number(&time, "the time of a change")?],
                 };

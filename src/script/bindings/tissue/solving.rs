@@ -234,6 +234,7 @@ pub(super) fn accuracy(accuracy: Accuracy) -> Map {
         ("error", accuracy.radius_error().into()),
         ("profile_error", accuracy.profile_error().into()),
         ("worst_profile_error", accuracy.worst_profile_error().into()),
+        ("time_error", accuracy.timing_error().into()),
         ("tol_met", accuracy.is_met().into()),
     ])
 }
