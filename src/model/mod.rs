@@ -17,6 +17,7 @@ mod law;
 mod operation;
 mod own;
 mod peaks;
+mod pitfalls;
 mod property;
 mod protocol;
 mod settings;

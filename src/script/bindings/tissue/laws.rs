@@ -2,7 +2,7 @@
 
 use rhai::Map;
 
-use crate::model::{Conditions, Input, Law, Settings, Tissue};
+use crate::model::{Conditions, Law, Settings, Tissue};
 use crate::script::arguments::number;
 use crate::script::context::Context;
 use crate::script::event::Rich;
@@ -74,13 +74,8 @@ pub(in crate::script) fn warn_of_law(
 }
 
 fn warn_if_interpreted(context: &Context, conditions: &Conditions, name: &str, law: &Law) {
-    let Some(reason) = reason(law) else { return };
-    let inputs: Vec<Input> = conditions.inputs_of(law).collect();
-    let missed = match (inputs.contains(&Input::Time), inputs.len()) {
-        (_, 0) => return,
-        (true, 1) => "a brief dose or pulse",
-        (true, _) => "a brief dose or a thin layer",
-        (false, _) => "a thin layer or a narrow band of values",
+    let Some((reason, risk)) = reason(law).zip(law.sampling_risk(conditions)) else {
+        return;
     };
     let span = Origin::mark(law).map(|mark| mark.span);
     let place = span.map_or(String::new(), |span| {
@@ -88,21 +83,15 @@ fn warn_if_interpreted(context: &Context, conditions: &Conditions, name: &str, l
     });
     context.warn_overall(format!(
         "{place}the law for `{name}` is interpreted, because {reason}. \
-        The solver can only sample it, so it could miss {missed}, and the stated error would not show that. \
+        {risk}. \
         To make it compile, use only arithmetic, `if`, `switch`, `in`, indexing, `interp` and `for` over a fixed range"
     ));
 }
 
 /// Warns of a law that does not do what it seems to.
 pub(super) fn warn_of_pitfall(context: &Context, conditions: &Conditions, law: &Law) {
-    let warning = if law.tests_passing_equality(conditions) {
-        "this law tests a changing quantity for equality, which holds only for an instant and so has no effect; give a range, such as `t >= 5 && t < 6` or `floor(t) == 5`"
-    } else if law.has_crossing_peaks(conditions) {
-        "this law has peaks or bands in two different measures of place; if both are thin and they matter only where they overlap, the moment when they cross could be missed"
-    } else {
-        return;
-    };
-    if let Some(span) = Origin::of(law).and_then(|origin| origin.span.as_ref()) {
+    let span = Origin::of(law).and_then(|origin| origin.span.as_ref());
+    if let Some((warning, span)) = law.pitfall(conditions).zip(span) {
         context.warn_about(span, warning);
     }
 }
