@@ -6,7 +6,7 @@ use std::ops::{Range, RangeInclusive};
 use rhai::Dynamic;
 
 /// `range(from, to, step)` for integers. Rhai does not export its own type, so no function could read that.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(super) struct Stepped {
     next: i128,
     end: i128,

@@ -7,6 +7,7 @@ use rhai::{Array, Dynamic, FnPtr, Map};
 use super::context::Context;
 use super::event::Rich;
 use super::limits;
+use super::ranges::Stepped;
 use super::syntax::names;
 use crate::support::text::{NOT_MATHS, escape_markup};
 
@@ -89,6 +90,8 @@ fn write_literal(context: &Context, value: &Dynamic, depth: usize, out: &mut Str
             .next()
             .filter(|_| depth > 0)
             .unwrap_or(rich.text());
+    } else if let Some(range) = value.read_lock::<Stepped>() {
+        let _ = write!(out, "{}", *range);
     } else {
         let _ = write!(out, "{:?}", value.flatten_clone());
     }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::level::Level;
+use super::tuning::{LEAST_GAIN, ROUGH_GAIN, SMOOTH_GAIN};
 use crate::support::json_number;
 use crate::support::text::significant;
 
@@ -10,12 +11,19 @@ use crate::support::text::significant;
 const PROFILE_ALLOWANCE: f64 = 100.0;
 /// A step in a profile that is slightly out of place explains less than this at the worst point.
 const CORNER_ALLOWANCE: f64 = 4.0;
-/// A time that may be out by this share is as good as unknown.
-const UNKNOWN_TIMING: f64 = 0.01;
-/// The same for R.
-const UNKNOWN_RADIUS: f64 = 0.1;
+/// An answer that may be out by this share is as good as unknown.
+const UNKNOWN: f64 = 0.1;
 /// Two solves can agree by chance, so no error is stated as less than this share of the first level's aim.
 const LEAST_SHARE: f64 = 0.32;
+
+/// How far two solves differ, in the terms of [`Accuracy`]. `at_corners` is zero if they have none.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Differences {
+    pub(super) radius: f64,
+    pub(super) profiles: f64,
+    pub(super) at_corners: f64,
+    pub(super) timing: f64,
+}
 
 /// The estimated error of a run or a state, beside what was asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -33,7 +41,7 @@ pub struct Accuracy {
 
 impl Accuracy {
     /// The least that is ever stated.
-    pub(super) fn best(tolerance: f64) -> Self {
+    fn best(tolerance: f64) -> Self {
         let least = (LEAST_SHARE * Level::first(tolerance, false).aim).max(0.1 * tolerance);
         Self {
             tolerance,
@@ -44,12 +52,51 @@ impl Accuracy {
         }
     }
 
-    /// The same, for a solve at `level`, which may be cruder than the tolerance calls for.
-    pub(super) fn best_at(tolerance: f64, level: Level) -> Self {
+    /// The error of a solve at `level` that differs by `latest` from the one before, which differed by `earlier` from its own.
+    ///
+    /// If each level has 1/g of the error of the last, the finer has 1/(g − 1) of their difference. Three levels
+    /// show g. Two do not, and nor can a large g be trusted, since two levels can agree by chance.
+    pub(super) fn estimate(
+        tolerance: f64,
+        level: Level,
+        latest: Differences,
+        earlier: &[Differences],
+    ) -> Self {
+        let most = if latest.at_corners > 0.0 {
+            ROUGH_GAIN
+        } else {
+            SMOOTH_GAIN
+        };
+        let error = |part: fn(&Differences) -> f64, allowed: f64| {
+            let difference = part(&latest);
+            let seen = earlier
+                .last()
+                .map_or(most, |it| part(it) / difference / 2.0);
+            let error = difference / (seen.min(most).max(LEAST_GAIN) - 1.0);
+            let has_stalled = earlier
+                .first()
+                .is_some_and(|first| difference > 0.25 * part(first));
+            if error > allowed && has_stalled || error > UNKNOWN {
+                f64::INFINITY
+            } else {
+                error
+            }
+        };
         let best = Self::best(tolerance);
+        let profiles = latest.profiles / (most - 1.0);
         Self {
-            radius: best.radius.max(LEAST_SHARE * level.aim),
-            ..best
+            tolerance,
+            radius: error(|it| it.radius, 100.0 * tolerance)
+                .max(best.radius)
+                .max(LEAST_SHARE * level.aim),
+            profiles: profiles.max(best.profiles),
+            // The worst moment at a corner may fall between those that are compared.
+            at_corners: if latest.at_corners > 0.0 {
+                (2.0 * latest.at_corners).max(profiles).max(best.profiles)
+            } else {
+                0.0
+            },
+            timing: error(|it| it.timing, tolerance),
         }
     }
 
@@ -90,20 +137,6 @@ impl Accuracy {
         self.timing
     }
 
-    /// Gives up on an error that finer levels have hardly brought below the `first` estimate of it.
-    pub(super) fn doubt_unless_below(&mut self, first: Self) {
-        if self.timing > self.tolerance.max(0.25 * first.timing) {
-            self.timing = f64::INFINITY;
-        }
-        if self.radius
-            > (100.0 * self.tolerance)
-                .max(0.25 * first.radius)
-                .min(UNKNOWN_RADIUS)
-        {
-            (self.radius, self.profiles) = (f64::INFINITY, f64::INFINITY);
-        }
-    }
-
     /// The greater of each error.
     pub(super) fn worst(self, other: Self) -> Self {
         Self {
@@ -115,12 +148,10 @@ impl Accuracy {
         }
     }
 
-    /// The same with twice each error.
-    pub(super) fn doubted(self) -> Self {
+    /// The same for an instant at which the profiles have `times` the error.
+    pub(super) fn with_profiles_worse(self, times: f64) -> Self {
         Self {
-            radius: 2.0 * self.radius,
-            profiles: 2.0 * self.profiles,
-            at_corners: 2.0 * self.at_corners,
+            profiles: (self.profiles * times).min(self.profiles.max(1.0)),
             ..self
         }
     }
@@ -154,7 +185,7 @@ impl Accuracy {
             [self.tolerance, self.radius, self.profiles, self.timing]
                 .map(|value| significant(value, 2));
         (!self.is_met()).then(|| match self.radius.is_finite() {
-            _ if self.timing > UNKNOWN_TIMING => format!("the tolerance of {tolerance} was not met: the time at which a condition is met is unknown, and it may never be. Its level cannot be told from the solution's own error, as when it is only approached; name one that is crossed"),
+            _ if self.timing.is_infinite() => format!("the tolerance of {tolerance} was not met: the time at which a condition is met is unknown, and it may never be. Its level cannot be told from the solution's own error, as when it is only approached; name one that is crossed"),
 true if self.timing > self.tolerance => format!("the tolerance of {tolerance} was not met: the time at which a condition is met is right to about {timing} of the time since the start, R to about {radius}, and profiles to about {profiles} of their size"),
 true if self.overall_excess() <= 1.0 => format!("the tolerance of {tolerance} was not met in a thin layer, where the profiles have no correct digit; elsewhere they are right to about {profiles} of their size, and R to about {radius}"),
             true if self.radius <= self.tolerance => format!("the tolerance of {tolerance} was not met by the profiles, which are right to about {profiles} of their size; R is right to about {radius}"),

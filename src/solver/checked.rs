@@ -1,9 +1,10 @@
 //! Solving at finer and finer levels until two agree.
 
+use super::accuracy::Differences;
 use super::fault::Fault;
 use super::level::Level;
 use super::linear::NewtonMatrix;
-use super::roughness::Roughness;
+use super::roughness::converges_slowly;
 use super::stepping::{Goal, Integration};
 use super::tuning::{
     BREAKDOWN_AGREEMENT, EFFORT_BUDGET, EFFORT_LIMIT, MOST_LEVELS, QUICK_BUDGET, SWITCH_TOLERANCE,
@@ -53,11 +54,8 @@ pub(super) struct Solve<'a> {
     /// Shared, since the solves have the same pattern of derivatives.
     matrix: NewtonMatrix,
     first_level: Level,
-    roughness: Roughness,
-    /// The greatest difference in ln R between the last two solves that were compared.
-    last_difference: Option<f64>,
-    /// The error that the first two gave.
-    first_estimate: Option<Accuracy>,
+    /// Those between each two solves that have been compared.
+    differences: Vec<Differences>,
     is_hurried: bool,
     effort_limit: u64,
 }
@@ -74,8 +72,7 @@ impl<'a> Solve<'a> {
         if let Some(condition) = &options.until {
             tissue.check_can_be_met("until", condition)?;
         }
-        let roughness = Roughness::of(tissue);
-        let first_tolerance = match roughness.may_slide || roughness.has_broken_modulus {
+        let first_tolerance = match converges_slowly(tissue) {
             true => tolerance.max(SWITCH_TOLERANCE),
             false => tolerance,
         };
@@ -92,9 +89,7 @@ impl<'a> Solve<'a> {
             work: Work::default(),
             matrix: NewtonMatrix::default(),
             first_level,
-            roughness,
-            last_difference: None,
-            first_estimate: None,
+            differences: Vec::new(),
             is_hurried: options.tol.is_none(),
             effort_limit: EFFORT_LIMIT,
         })
@@ -158,7 +153,7 @@ impl<'a> Solve<'a> {
         if fine.failure() != coarse.failure() {
             return None;
         }
-        let mut accuracy = Accuracy::best_at(self.tolerance, fine.integration.trajectory.level);
+        let mut differences = Differences::default();
         let [a, b] = [fine, coarse].map(|attempt| &attempt.integration.trajectory);
         if a.is_in_doubt {
             return Some(Accuracy::unknown(self.tolerance));
@@ -170,32 +165,18 @@ impl<'a> Solve<'a> {
             } else {
                 a.end().min(b.end())
             };
-            let protocol = self.tissue.protocol();
-            let difference = accuracy.compare([a, b], (since, until), &protocol, self.roughness);
+            differences.compare([a, b], (since, until));
             if fine.fault.is_none() {
-                accuracy.compare_events([a, b], since, fine.has_stopped || coarse.has_stopped);
-            }
-            if let Some(earlier) = self.last_difference.replace(difference) {
-                accuracy.compare_differences([earlier, difference], self.roughness);
+                differences.compare_events([a, b], since, fine.has_stopped || coarse.has_stopped);
             }
             let delay = (a.end() - b.end()).abs() / (a.end() - a.start());
-            if fine.has_given_way()
-                && (delay > BREAKDOWN_AGREEMENT || accuracy.radius > BREAKDOWN_AGREEMENT)
-            {
+            if fine.has_given_way() && delay.max(differences.radius) > BREAKDOWN_AGREEMENT {
                 return None;
             }
         }
-        match self.first_estimate {
-            Some(first) => accuracy.doubt_unless_below(first),
-            None => self.first_estimate = Some(accuracy),
-        }
-        // Solves that are still this far apart may be closing in very slowly.
-        let is_doubtful = !accuracy.is_met() && accuracy.radius > SWITCH_TOLERANCE;
-        Some(if is_doubtful {
-            accuracy.doubted()
-        } else {
-            accuracy
-        })
+        let accuracy = Accuracy::estimate(self.tolerance, a.level, differences, &self.differences);
+        self.differences.push(differences);
+        Some(accuracy)
     }
 
     /// One solve with no check.

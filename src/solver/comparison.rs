@@ -1,37 +1,17 @@
-//! Estimating the error of a solve by comparing it with a coarser one.
+//! How far two solves differ.
 
 use std::sync::Arc;
 
-use super::Accuracy;
-use super::layout::{Course, Place, Quantity, Unknown};
-use super::mesh::Element;
+use super::accuracy::Differences;
+use super::layout::{Place, Scale, Unknown};
+
 use super::numeric::{Lanes, NODES, basis};
 use super::regions::Profiles;
-use super::roughness::Roughness;
+
 use super::trajectory::{Segment, Trajectory};
-use super::tuning::{
-    APPROACH_STEPS, CORNER_LEAST_ERROR, ERROR_SHARE, FADED, FADING_SHARE, FRONT_LEAST_ERROR,
-    GREAT_STRAIN, LAG_DOUBT, LEAST_SIZE, MODULUS_LEAST_ERROR, OUTRUN_SHARE, PROFILES_COMPARED,
-    SLIDING_GAIN, SLOW_DOUBT, UNEVEN_SHARE,
-};
-use crate::model::{Change, Input};
+use super::tuning::{FADED, LEAST_SIZE, PROFILES_COMPARED};
 
 impl Segment {
-    /// Whether a field may be held at a threshold. Errors fall evenly there, as they do not at other corners.
-    fn has_front(&self) -> bool {
-        let mut blocks = self.layout.blocks.iter();
-        blocks.any(|it| matches!(it.quantity, Quantity::Share(_)))
-    }
-
-    /// Whether a rate can die away by itself: under a law of time, or with a variable or a carried field.
-    fn can_fade(&self) -> bool {
-        let mut inputs =
-            (self.conditions.named_laws()).flat_map(|(_, law)| self.conditions.inputs_of(law));
-        let has_rate =
-            |it: &Unknown| matches!(it.quantity, Quantity::Own(_)) && it.course == Course::Explicit;
-        inputs.any(|input| input == Input::Time) || self.layout.iter().any(|(_, it)| has_rate(it))
-    }
-
     /// The greatest magnitude that one of the user's fields has, by its name.
     fn greatest(&self, name: &str) -> f64 {
         let Some(place) = self.layout.named(name) else {
@@ -101,43 +81,9 @@ impl<'a> Overlap<'a> {
             .fold(0.0, f64::max)
     }
 
-    /// The rate of ln R in each step of the finer solve.
-    fn speeds(&self) -> impl DoubleEndedIterator<Item = f64> {
-        (0..self.times.len()).map(|step| {
-            let from = step.checked_sub(1).map_or(self.from, |it| self.times[it]);
-            let to = self.times[step];
-            (self.fine.log_radius(to) - self.fine.log_radius(from)).abs() / (to - from)
-        })
-    }
-
-    /// How far apart the two could well have made the `change` that ends this, given that they were `seen` apart.
-    /// That hangs on their errors at one instant, which often agree by chance, and a slow approach magnifies it.
-    fn likely_lag(&self, change: &Change, seen: f64) -> f64 {
-        let Some((_, condition)) = change.trigger.condition() else {
-            return 0.0;
-        };
-        let mut names = condition.arguments().iter();
-        if !names.all(|name| name == "R" || name == "R0") {
-            return LAG_DOUBT * seen;
-        }
-        let approach = self.times.iter().rev().take(APPROACH_STEPS);
-        let difference = approach.fold(0.0, |most, time| self.difference_at(*time).max(most));
-        (difference / self.speeds().next_back().unwrap_or(0.0)).min(LAG_DOUBT * seen)
-    }
-
     fn profile_times(&self) -> impl Iterator<Item = f64> {
         let fine = self.fine;
-        // A step in a diffusing species starts as a layer too thin to resolve.
-        let diffuses = fine
-            .layout
-            .iter()
-            .any(|(_, it)| it.course == Course::Implicit);
-        let earliest = self.from
-            + if diffuses {
-                1e-3 * (self.to - self.from)
-            } else {
-                0.0
-            };
+        let earliest = self.from + fine.youth;
         let stride = self
             .times
             .len()
@@ -152,7 +98,7 @@ impl<'a> Overlap<'a> {
     }
 }
 
-impl Accuracy {
+impl Differences {
     /// Takes in the difference between two sets of unknowns. `strain` is the greatest that z has been,
     /// and `least` gives the least size against which one of the user's fields counts.
     pub(super) fn compare_profiles(
@@ -163,10 +109,7 @@ impl Accuracy {
         has_corners: bool,
     ) {
         let edges = fine.edges_by_mass();
-        let is_outrun = edges
-            .windows(2)
-            .any(|pair| Element::is_narrowest(pair[0], pair[1]));
-        let share = if is_outrun { OUTRUN_SHARE } else { ERROR_SHARE };
+
         // Between the places that the two give a border, they are on different sides of an edge.
         let [ours, theirs] = [fine, coarse].map(Profiles::borders_by_mass);
         let has_corners = has_corners || ours.len() != theirs.len();
@@ -187,18 +130,19 @@ impl Accuracy {
                 fine.layout.peak(fine.unknowns, place),
                 coarse.layout.named(&unknown.name),
             );
-            let size = match (unknown.quantity, place) {
-                (Quantity::Shear, _) => strain,
-                (Quantity::Stress, _) => 2.0 * strain + peak,
-                (Quantity::Lag | Quantity::Growth | Quantity::Hole, _) => 1.0,
-                (Quantity::Own(_), Place::Whole(_)) if !unknown.evolves() => continue,
-                (Quantity::Own(_), _) => peak.max(least(unknown)).max(LEAST_SIZE),
+            let size = match (unknown.scale, place) {
+                (Scale::Strain, _) => strain,
+                (Scale::Stress, _) => 2.0 * strain + peak,
+                (Scale::Length, Place::Whole(_)) => 1.0,
+                (Scale::Unit, _) if unknown.evolves() => 1.0,
+                (Scale::Field(_), Place::Whole(_)) if !unknown.evolves() => continue,
+                (Scale::Field(_), _) => peak.max(least(unknown)).max(LEAST_SIZE),
                 _ => continue,
             };
             let Some(twin) = twin else { continue };
             if let Place::Whole(_) = place {
                 let difference = (fine.read(place, x) - coarse.read(twin, x))[0];
-                self.profiles = self.profiles.max(ERROR_SHARE * difference.abs() / size);
+                self.profiles = self.profiles.max(difference.abs() / size);
                 continue;
             }
             let (mut worst, mut mean): (f64, f64) = (0.0, 0.0);
@@ -209,23 +153,10 @@ impl Accuracy {
                 worst = worst.max(difference.peak());
                 mean += difference.map(f64::abs).sum() * (pair[1] - pair[0]) / NODES as f64;
             }
-            self.profiles = self
-                .profiles
-                .max(if has_corners { mean } else { share * worst });
+            self.profiles = self.profiles.max(if has_corners { mean } else { worst });
             if has_corners {
-                // A corner converges slowly, and its worst moment may fall between those compared.
-                self.at_corners = self.at_corners.max(2.0 * worst).max(self.profiles);
+                self.at_corners = self.at_corners.max(worst).max(f64::MIN_POSITIVE);
             }
-        }
-    }
-
-    /// Takes in that a pair of solves differ by `later` in ln R, where the coarser pair before differed by `earlier`.
-    /// The less that has shrunk, the likelier it is that the middle solve was right by luck and the error is the finest's.
-    pub(super) fn compare_differences(&mut self, [earlier, later]: [f64; 2], roughness: Roughness) {
-        let share = (SLOW_DOUBT * later / earlier).min(UNEVEN_SHARE);
-        self.radius = self.radius.max(share * later);
-        if roughness.may_slide && self.at_corners > 0.0 {
-            self.radius = self.radius.max(earlier / SLIDING_GAIN);
         }
     }
 
@@ -250,36 +181,29 @@ impl Accuracy {
         }
     }
 
-    /// Takes in the difference between two solves, from the time `since` until `until`. Gives the greatest in ln R.
-    pub(super) fn compare(
-        &mut self,
-        [fine, coarse]: [&Trajectory; 2],
-        (since, until): (f64, f64),
-        protocol: &[&Change],
-        roughness: Roughness,
-    ) -> f64 {
+    /// Takes in the difference between two solves, from the time `since` until `until`.
+    pub(super) fn compare(&mut self, [fine, coarse]: [&Trajectory; 2], (since, until): (f64, f64)) {
         if fine
             .events
             .iter()
             .zip(&coarse.events)
             .any(|(a, b)| a.change != b.change)
         {
-            *self = Self::unknown(self.tolerance);
-            return f64::INFINITY;
+            self.radius = f64::INFINITY;
+            return;
         }
         let unknowns = fine
             .segments
             .iter()
-            .flat_map(|segment| segment.layout.iter());
+            .flat_map(|segment| segment.layout.fields());
         let mut greatest: Vec<(&str, f64)> = Vec::new();
-        for (_, unknown) in unknowns.filter(|(_, it)| matches!(it.quantity, Quantity::Own(_))) {
+        for (_, unknown, _) in unknowns {
             if greatest.iter().all(|(name, _)| **name != *unknown.name) {
                 let each = fine.segments.iter().map(|it| it.greatest(&unknown.name));
                 greatest.push((&unknown.name, each.fold(0.0, f64::max)));
             }
         }
-        let (mut before, mut lag): (Option<Overlap<'_>>, f64) = (None, 0.0);
-        let mut greatest_difference: f64 = 0.0;
+
         for segment in fine.segments[fine.place_of(since)..]
             .iter()
             .filter(|segment| segment.start <= until)
@@ -293,27 +217,7 @@ impl Accuracy {
             if overlap.from > overlap.to {
                 continue;
             }
-            let share = match segment.has_corners {
-                true if roughness.may_slide || !segment.has_front() => UNEVEN_SHARE,
-                false if segment.strain > GREAT_STRAIN => UNEVEN_SHARE,
-                false if segment.can_fade() => FADING_SHARE,
-                _ => ERROR_SHARE,
-            };
-            if let Some(before) = before.take_if(|it| it.fine.changes_made < segment.changes_made) {
-                let [ours, theirs] = [fine, coarse].map(|it| it.events[before.fine.changes_made]);
-                lag = before.likely_lag(protocol[ours.change], (ours.time - theirs.time).abs());
-            }
-            let mut difference = overlap.radius_difference();
-            if lag > 0.0 {
-                difference = overlap
-                    .speeds()
-                    .fold(difference, |most, it| most.max(lag * it));
-            }
-            self.radius = self.radius.max(share * difference);
-            greatest_difference = greatest_difference.max(difference);
-            if segment.has_corners && segment.has_front() {
-                self.radius = self.radius.max(FRONT_LEAST_ERROR * fine.level.aim);
-            }
+            self.radius = self.radius.max(overlap.radius_difference());
             // A variable may pass through zero, so it counts against its greatest in the segment.
             let least = |&(name, greatest): &(&str, f64)| match segment.layout.named(name) {
                 Some(Place::Whole(_)) => segment.greatest(name).max(FADED * greatest),
@@ -336,14 +240,6 @@ impl Accuracy {
                 });
                 self.compare_profiles([&a, &b], segment.strain, &least, segment.has_corners);
             }
-            before = Some(overlap);
         }
-        if self.at_corners > 0.0 {
-            self.at_corners = self.at_corners.max(CORNER_LEAST_ERROR * fine.level.aim);
-            if roughness.has_broken_modulus {
-                self.radius = self.radius.max(MODULUS_LEAST_ERROR * fine.level.aim);
-            }
-        }
-        greatest_difference
     }
 }

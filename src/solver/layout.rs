@@ -74,14 +74,41 @@ pub(crate) enum Course {
     Implicit,
 }
 
+/// What an unknown's errors are measured against. Step control, the mesh and the check of an answer go by this alone.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Scale {
+    /// One, and as closely as R: it is the logarithm of a length or a mass.
+    Length,
+    /// One, as for any other logarithm.
+    Unit,
+    /// The greatest strain, or the greatest stress, in the tissue.
+    Strain,
+    Stress,
+    /// The size of this species, carried field or variable.
+    Field(Input),
+    /// Nothing: it follows from the rest, and is worked out afresh for a state.
+    Derived,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Unknown {
     pub(crate) name: Arc<str>,
     pub(crate) quantity: Quantity,
     pub(crate) course: Course,
+    pub(crate) scale: Scale,
 }
 
 impl Unknown {
+    /// One that is known only by its name.
+    pub(crate) fn named(name: &str) -> Self {
+        Self {
+            name: name.into(),
+            quantity: Quantity::Saved,
+            course: Course::Instant,
+            scale: Scale::Derived,
+        }
+    }
+
     /// Whether it has a history, and so stays as it is through a sudden change.
     #[inline(always)]
     pub(crate) fn evolves(&self) -> bool {
@@ -106,11 +133,7 @@ pub(crate) struct Layout {
 
 impl Layout {
     pub(crate) fn of_names(whole: &[&str], blocks: &[&str]) -> Self {
-        let unknown = |name: &&str| Unknown {
-            name: (*name).into(),
-            quantity: Quantity::Saved,
-            course: Course::Instant,
-        };
+        let unknown = |name: &&str| Unknown::named(name);
         Self {
             whole: whole.iter().map(unknown).collect(),
             blocks: blocks.iter().map(unknown).collect(),
@@ -133,6 +156,16 @@ impl Layout {
         blocks
             .map(|(block, unknown)| (Place::Block(block), unknown))
             .chain(whole.map(|(index, unknown)| (Place::Whole(index), unknown)))
+    }
+
+    /// The species, carried fields and variables among them.
+    #[inline(always)]
+    pub(crate) fn fields(&self) -> impl Iterator<Item = (Place, &Unknown, Input)> {
+        self.iter()
+            .filter_map(|(place, unknown)| match unknown.scale {
+                Scale::Field(field) => Some((place, unknown, field)),
+                _ => None,
+            })
     }
 
     #[inline(always)]

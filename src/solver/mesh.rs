@@ -227,6 +227,13 @@ impl Mesh {
         self.elements.len()
     }
 
+    /// The weights of the nodal values in ∫ f d(sᵈ), for the element at `place`.
+    #[inline(always)]
+    pub(crate) fn masses(&self, place: usize) -> Lanes {
+        let element = &self.elements[place];
+        element.outer_mean * element.high.powi(self.dimension as i32)
+    }
+
     /// Whether the elements from `first` to `last` are together so much wider than a neighbour that a
     /// front could pass in from it unseen by any node.
     #[inline(always)]

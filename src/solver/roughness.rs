@@ -26,26 +26,15 @@ fn has_law(
     })
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Roughness {
-    /// Whether a law jumps at a threshold of stress, along which the tissue may then slide.
-    pub(super) may_slide: bool,
-    /// Whether K or μ is known to jump within the tissue.
-    pub(super) has_broken_modulus: bool,
-}
-
-impl Roughness {
-    pub(super) fn of(tissue: &Tissue) -> Self {
-        let senses_stress = |property, reach| reach >= Reach::Stress && property != Property::Start;
-        let is_modulus =
-            |property, _| matches!(property, Property::BulkModulus | Property::ShearModulus);
-        Self {
-            may_slide: has_law(tissue, senses_stress, |law| law.may_slide()),
-            has_broken_modulus: has_law(tissue, is_modulus, |law| {
-                law.is_broken_modulus && !law.law.is_opaque()
-            }),
-        }
-    }
+/// Whether a law jumps at a threshold of stress, along which the tissue may then slide, or K or μ jumps within the tissue.
+pub(super) fn converges_slowly(tissue: &Tissue) -> bool {
+    let senses_stress = |property, reach| reach >= Reach::Stress && property != Property::Start;
+    let is_modulus =
+        |property, _| matches!(property, Property::BulkModulus | Property::ShearModulus);
+    has_law(tissue, senses_stress, |law| law.may_slide())
+        || has_law(tissue, is_modulus, |law| {
+            law.is_broken_modulus && !law.law.is_opaque()
+        })
 }
 
 /// Whether a species can be held at a threshold, which leaves a front.

@@ -7,31 +7,12 @@
 /// How much finer each level is than the one before, and how many are tried.
 pub(super) const REFINEMENT: f64 = 16.0;
 pub(super) const MOST_LEVELS: usize = 5;
-/// The share of the difference between two levels that is put down to the finer. The survey sets these.
-pub(super) const ERROR_SHARE: f64 = 0.3;
-/// The same for R where a rate can die away. In its tail the coarser solve's steps cannot lengthen as far
-/// as its allowance would let them, so it may be less than three times worse.
-pub(super) const FADING_SHARE: f64 = 0.8;
-/// The same for R where it converges slowly and unevenly: where profiles have corners, and past this strain,
-/// which magnifies the errors of a mesh that is refined only by halves.
-pub(super) const UNEVEN_SHARE: f64 = 1.5;
-pub(super) const GREAT_STRAIN: f64 = 0.7;
-/// The same for R in a third solve or later, for each unit of the ratio of its difference to the one before.
-/// That ratio is about a tenth when all goes well. The share is never more than the last.
-pub(super) const SLOW_DOUBT: f64 = 4.0;
-/// The same for a layer thinner than the narrowest element, which both solves miss in much the same way.
-pub(super) const OUTRUN_SHARE: f64 = 10.0;
-/// The most that a level is believed to gain where γ jumps with stress. The error of its ramp falls
-/// quickly and that of its mesh slowly, so on the way they cancel, and two levels agree.
-pub(super) const SLIDING_GAIN: f64 = 4.0;
-/// The least error that is stated at a corner, in aims. A faint one can slip between the instants compared.
-pub(super) const CORNER_LEAST_ERROR: f64 = 400.0;
-/// The same for R where a modulus jumps. That error falls by fits and starts, so neighbouring levels can share it.
-pub(super) const MODULUS_LEAST_ERROR: f64 = 8.0;
-/// A change on a condition may be out of time by this many times as much as two solves differ on it.
-/// For a condition on R, their greatest difference in this many steps before it gives a closer bound.
-pub(super) const LAG_DOUBT: f64 = 30.0;
-pub(super) const APPROACH_STEPS: usize = 16;
+/// How many times less error a level is taken to have than the one before, at the most: where the solution is
+/// smooth, and where it has corners. The survey sets these.
+pub(super) const SMOOTH_GAIN: f64 = 4.0;
+pub(super) const ROUGH_GAIN: f64 = 3.0;
+/// The least that it is taken to gain, when three levels show less.
+pub(super) const LEAST_GAIN: f64 = 1.5;
 /// How many instants in a segment have their profiles compared, at the least.
 pub(super) const PROFILES_COMPARED: usize = 5;
 /// How closely two solves must agree on the way to a collapse, and on its time, for it to be believed.
@@ -80,7 +61,11 @@ pub(super) const LOST_EXCESS: f64 = 100.0;
 pub(super) const JUMP_ZONE: f64 = 0.16;
 pub(super) const KINK_ZONE: f64 = 0.06;
 pub(super) const STEADY_ZONE: f64 = 0.01;
-/// Those shrink with a layer that holds the growth, down to this width in s.
+/// Profiles with corners are allowed 100 times the error, so a stress that has no effect on growth counts for as much less.
+pub(super) const CORNER_STRESS_CARE: f64 = 0.01;
+/// Steps keep to a lower order there, whose errors in R add up more evenly.
+pub(super) const CORNER_RADIUS_CARE: f64 = 4.0;
+/// Those zones shrink with a layer that holds the growth, down to this width in s.
 pub(super) const THINNEST_LAYER: f64 = 1e-6;
 /// However little its errors count, no step may be out by more than this share of a profile's size.
 pub(super) const GROSS_ERROR: f64 = 0.03;
@@ -110,8 +95,14 @@ pub(super) const SAME_BORDER: f64 = 1e-7;
 /// has a history, and one that is quasi-steady, whose errors do not add up and largely cancel in a mean.
 pub(super) const EVOLVING_CARE: f64 = 20.0;
 pub(super) const QUASI_STEADY_CARE: f64 = 4.0;
-/// How much more again in a step, for one that has a history, since those errors add up in R.
+/// The same for a species that diffuses in time. Diffusion soon undoes its errors.
+pub(super) const DIFFUSING_CARE: f64 = 4.0;
+/// A sudden change starts a layer of no thickness in such a species, and an error made at a tenth of some age
+/// has a tenth of the effect then. So errors count in full only after this share of the species' time scale.
+pub(super) const YOUNG_LAYER: f64 = 1e-2;
+/// How much more again in a step, for a carried field, since those errors add up in R.
 pub(super) const STEPPING_CARE: f64 = 3.0;
+
 /// How much more for a carried field in the outermost element. Material never leaves the surface, so
 /// errors add up there, and a growing rim spreads them through the tissue.
 pub(super) const SURFACE_CARE: f64 = 30.0;
@@ -146,15 +137,12 @@ pub(super) const GREATEST_PERMEABILITY: f64 = 1e100;
 
 /// The default tolerance, since a sixth digit takes ten times as long.
 pub(super) const FRONT_TOLERANCE: f64 = 1e-5;
-/// The least error that is stated for R, in aims. Two solves can agree by chance, and the survey sets this.
-pub(super) const FRONT_LEAST_ERROR: f64 = 1.6;
+
 /// How much more closely than stress the mesh follows such a species, since its flux errs as its polynomial does.
 pub(super) const HELD_CARE: f64 = 10.0;
 /// Every rate jitters as the front passes each node, and the jitter cancels in R. So a step's errors count
-/// for less: in R, in a quasi-steady species, and in a stress that has no effect on growth.
-pub(super) const FRONT_RADIUS_CARE: f64 = 0.25;
-pub(super) const FRONT_SPECIES_CARE: f64 = 0.03;
-pub(super) const FRONT_STRESS_CARE: f64 = 0.003;
+/// for less in a quasi-steady species, and in a stress that has no effect on growth.
+pub(super) const FRONT_CARE: f64 = 0.003;
 
 // Time steps.
 

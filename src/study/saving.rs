@@ -14,7 +14,7 @@ use crate::support::files::write_atomically;
 const RUN: &str = "auxo-run";
 const FIT: &str = "auxo-fit";
 /// Raise this when older versions of Auxo could misread a new file, and go on reading every earlier one.
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
 const MAX_BYTES: u64 = 2_000_000_000;
 
 #[derive(Serialize, Deserialize)]
@@ -97,7 +97,7 @@ fn parse(bytes: &[u8]) -> Result<Saved, String> {
     match (cover.format.as_str(), cover.version) {
         (RUN, 1..=VERSION) => contents(&text).map(Saved::Run),
         (FIT, 1) => Fit::restored(contents::<version1::Record>(&text)?.into()).map(Saved::Fit),
-        (FIT, VERSION) => Fit::restored(contents(&text)?).map(Saved::Fit),
+        (FIT, 2..=VERSION) => Fit::restored(contents(&text)?).map(Saved::Fit),
         (format, _) if !format.starts_with("auxo-") => Err(foreign.to_owned()),
         (_, 0) => Err("it is damaged: there is no format version 0".into()),
         (format, version) => Err(format!(

@@ -36,7 +36,7 @@ fn a_loaded_run_has_the_same_states() {
     }
     assert_says(
         fs::read_to_string(&path).unwrap(),
-        &["\"version\":2", env!("CARGO_PKG_VERSION")],
+        &["\"version\":3", env!("CARGO_PKG_VERSION")],
     );
     assert_says(Fit::load(&path).unwrap_err(), &["holds a run"]);
     assert_says(
@@ -159,7 +159,7 @@ fn damaged_newer_and_foreign_files_are_named() {
         &["damaged"],
     );
     assert_says(
-        refusal(r#"{"format": "auxo-run", "version": 3, "auxo": "9.0.0"}"#),
+        refusal(r#"{"format": "auxo-run", "version": 4, "auxo": "9.0.0"}"#),
         &["newer format", "9.0.0"],
     );
     assert_says(refusal("day,R\n1,80\n"), &["read_table"]);

@@ -9,7 +9,7 @@ use crate::model::{Binary, Input, Kind, Own, Property, Unary};
 use crate::solver::fault::Fault;
 use crate::solver::graph::{Node, Operator, Value};
 use crate::solver::laws::Threshold;
-use crate::solver::layout::{Course, Quantity};
+use crate::solver::layout::{Course, Quantity, Scale};
 use crate::solver::tuning::{GREATEST_PERMEABILITY, HOLDING_GAP, HOLDING_SCALE};
 
 /// The unknown of a field, and what it is called.
@@ -48,13 +48,23 @@ impl<'a> Writer<'a> {
         course: Course,
     ) -> Field<'a> {
         let is_uniform = matches!(input, Input::Variable(_));
-        let unknown = self.declare_as(name.clone(), Quantity::Own(input), course, is_uniform);
+        let unknown = self.declare_as(
+            name.clone(),
+            Quantity::Own(input),
+            (course, Scale::Field(input)),
+            is_uniform,
+        );
         self.provide(input, unknown.value);
         let (evolves, scope) = (course != Course::Instant, self.scope);
         for threshold in scope.thresholds.iter().filter(|known| known.field == input) {
             let name = format!("{name} above {:e}", threshold.level).into();
             let course = if evolves { Course::Implicit } else { course };
-            let share = self.declare_as(name, Quantity::Share(threshold.share), course, is_uniform);
+            let share = self.declare_as(
+                name,
+                Quantity::Share(threshold.share),
+                (course, Scale::Derived),
+                is_uniform,
+            );
             self.provide(threshold.share, share.value);
             self.write_threshold(threshold, unknown.value, share);
         }
@@ -157,7 +167,12 @@ impl<'a> Writer<'a> {
         let surface = is_screened.then(|| {
             let name = format!("{} at the surface", field.name).into();
             let course = [Course::Instant, Course::Implicit][usize::from(field.evolves)];
-            self.declare_as(name, Quantity::Surface(field.input), course, true)
+            self.declare_as(
+                name,
+                Quantity::Surface(field.input),
+                (course, Scale::Derived),
+                true,
+            )
         });
         let inside = surface.map_or(laws.surface, |surface| surface.value);
         // Measured from its value at the surface, which is what an advancing surface leaves behind.
@@ -177,7 +192,12 @@ impl<'a> Writer<'a> {
             true => (body.density, laws.resistance * (body.strain.dilation + 1.0)),
             false => (body.weight, laws.resistance),
         };
-        let uptake = ((change - laws.reaction) * weight).mean();
+        let mean = if field.evolves {
+            Operator::MeanToEnd
+        } else {
+            Operator::Mean
+        };
+        let uptake = ((change - laws.reaction) * weight).across(mean);
         let reach = body.position * body.position * body.packing / body.spread;
         let slope = reach * resistance * uptake / d;
 

@@ -5,7 +5,7 @@ use super::writer::Writer;
 use crate::model::{Geometry, Property};
 use crate::solver::fault::Fault;
 use crate::solver::graph::Value;
-use crate::solver::layout::{Course, Quantity};
+use crate::solver::layout::{Course, Quantity, Scale};
 use crate::solver::material::Material;
 
 #[derive(Clone, Copy)]
@@ -74,7 +74,7 @@ impl<'a> Writer<'a> {
                 and nothing decides its pressure; give `K` or `gel` a finite value",
             ));
         }
-        let wall = self.number(Quantity::Wall, Course::Instant);
+        let wall = self.number(Quantity::Wall, Course::Instant, Scale::Stress);
         let misfit = unknowns.radius.value - (relaxed / frame.start_radius).ln();
         self.require(wall, misfit);
         Ok(applied / frame.stress_unit + wall.value)

@@ -8,7 +8,7 @@ use super::writer::{Declared, Writer};
 use crate::model::{Input, Property};
 use crate::solver::fault::Fault;
 use crate::solver::graph::Value;
-use crate::solver::layout::{Course, Quantity};
+use crate::solver::layout::{Course, Quantity, Scale};
 use crate::solver::material::Strain;
 
 /// The unknowns of the mechanics.
@@ -136,17 +136,22 @@ impl<'a> Writer<'a> {
     /// Declares what is needed before the user's own fields, which are eliminated next.
     pub(super) fn declare_balance(&mut self, has_map: bool, has_spread: bool) -> Mechanics<'a> {
         use Course::{Explicit, Instant};
-        let size = self.number(Quantity::Size, Explicit);
-        let lag = self.number(Quantity::Lag, if has_map { Explicit } else { Instant });
-        let radius = self.number(Quantity::Radius, Instant);
-        let stress = self.profile(Quantity::Stress, Instant);
+        let size = self.number(Quantity::Size, Explicit, Scale::Length);
+        let lag = self.number(
+            Quantity::Lag,
+            if has_map { Explicit } else { Instant },
+            Scale::Unit,
+        );
+        let radius = self.number(Quantity::Radius, Instant, Scale::Length);
+        let stress = self.profile(Quantity::Stress, Instant, Scale::Stress);
         Mechanics {
             size,
             lag,
             radius,
-            hole: (self.frame.hole > 0.0).then(|| self.number(Quantity::Hole, Instant)),
+            hole: (self.frame.hole > 0.0)
+                .then(|| self.number(Quantity::Hole, Instant, Scale::Length)),
             stress,
-            spread: has_spread.then(|| self.profile(Quantity::Spread, Instant)),
+            spread: has_spread.then(|| self.profile(Quantity::Spread, Instant, Scale::Unit)),
             density: None,
             growth: None,
             shear: stress,
@@ -159,12 +164,14 @@ impl<'a> Writer<'a> {
         first: Mechanics<'a>,
         regions: usize,
     ) -> Mechanics<'a> {
-        let density = (regions > 1).then(|| self.profile(Quantity::Density, Course::Explicit));
+        let density =
+            (regions > 1).then(|| self.profile(Quantity::Density, Course::Explicit, Scale::Length));
         let tracks_growth = self.frame.tracks_growth;
         Mechanics {
             density,
-            growth: tracks_growth.then(|| self.profile(Quantity::Growth, Course::Explicit)),
-            shear: self.profile(Quantity::Shear, Course::Explicit),
+            growth: tracks_growth
+                .then(|| self.profile(Quantity::Growth, Course::Explicit, Scale::Unit)),
+            shear: self.profile(Quantity::Shear, Course::Explicit, Scale::Strain),
             ..first
         }
     }

@@ -7,7 +7,7 @@ use crate::model::{Input, Law, Own, Property};
 use crate::solver::fault::Fault;
 use crate::solver::graph::{Applied, Builder, Node, Recorded, Value};
 use crate::solver::laws::{FieldLaw, Inputs, Role, Scope};
-use crate::solver::layout::{Course, Layout, Place, Quantity, Unknown};
+use crate::solver::layout::{Course, Layout, Place, Quantity, Scale, Unknown};
 
 /// An unknown as the equations see it.
 #[derive(Clone, Copy)]
@@ -48,7 +48,7 @@ impl<'a> Writer<'a> {
         &mut self,
         name: Arc<str>,
         quantity: Quantity,
-        course: Course,
+        (course, scale): (Course, Scale),
         is_uniform: bool,
     ) -> Declared<'a> {
         let (list, place): (_, fn(usize) -> Place) = match is_uniform {
@@ -60,6 +60,7 @@ impl<'a> Writer<'a> {
             name,
             quantity,
             course,
+            scale,
         });
         let [value, rate] = self.builder.unknown(place);
         self.rows.push(Row {
@@ -71,12 +72,22 @@ impl<'a> Writer<'a> {
         Declared { value, rate, place }
     }
 
-    pub(super) fn number(&mut self, quantity: Quantity, course: Course) -> Declared<'a> {
-        self.declare_as(quantity.name().into(), quantity, course, true)
+    pub(super) fn number(
+        &mut self,
+        quantity: Quantity,
+        course: Course,
+        scale: Scale,
+    ) -> Declared<'a> {
+        self.declare_as(quantity.name().into(), quantity, (course, scale), true)
     }
 
-    pub(super) fn profile(&mut self, quantity: Quantity, course: Course) -> Declared<'a> {
-        self.declare_as(quantity.name().into(), quantity, course, false)
+    pub(super) fn profile(
+        &mut self,
+        quantity: Quantity,
+        course: Course,
+        scale: Scale,
+    ) -> Declared<'a> {
+        self.declare_as(quantity.name().into(), quantity, (course, scale), false)
     }
 
     fn row(&mut self, unknown: Declared<'a>) -> impl Iterator<Item = &mut Row> {

@@ -14,7 +14,10 @@ pub(crate) const INWARD: usize = 1;
 pub(crate) enum Operator {
     /// ∫ f d(sᵈ)/sᵈ, from the centre or the hole.
     Mean,
-    /// The same from the last border.
+    /// The same, as the polynomial that takes its outer value exactly. With `InwardsWithin` that makes diffusion
+    /// a local discontinuous Galerkin method, in which a layer too thin to resolve does not ring through the mesh.
+    MeanToEnd,
+    /// The plain mean from the last border.
     MeanFromBorder,
     /// The mean over the whole of each region.
     RegionMean,
@@ -130,26 +133,19 @@ fn at_greatest(values: Lanes) -> Lanes {
     basis().cardinals(x).transposed().0[best]
 }
 
-/// The weights of the nodal values in ∫ f d(sᵈ).
-#[inline(always)]
-fn masses(mesh: &Mesh, place: usize) -> Lanes {
-    let element = &mesh.elements[place];
-    element.outer_mean * element.high.powi(mesh.dimension as i32)
-}
-
 /// ∫ d(sᵈ) over the region that ends with the element at `last`.
 fn region_mass(mesh: &Mesh, last: usize) -> f64 {
     let elements = &mesh.elements[..=last];
     let first = elements.iter().rposition(|element| element.at_border[0]);
     let places = first.unwrap_or_default()..=last;
-    places.map(|place| masses(mesh, place).sum()).sum()
+    places.map(|place| mesh.masses(place).sum()).sum()
 }
 
 impl Operator {
     /// Whether it hands a number outwards, and one inwards.
     pub(super) fn links(self) -> [bool; 2] {
         match self {
-            Self::Mean | Self::MeanFromBorder | Self::Greatest => [true, false],
+            Self::Mean | Self::MeanToEnd | Self::MeanFromBorder | Self::Greatest => [true, false],
             Self::Inwards | Self::Outside => [false, true],
             Self::RegionMean | Self::Transport { .. } => [true, true],
             Self::InwardsWithin | Self::CellRise | Self::CellMiddle => [false, false],
@@ -163,7 +159,8 @@ impl Operator {
 
     #[inline(always)]
     fn starts_afresh(self, mesh: &Mesh, place: usize) -> bool {
-        place == 0 || self != Self::Mean && mesh.elements[place].at_border[0]
+        place == 0
+            || !matches!(self, Self::Mean | Self::MeanToEnd) && mesh.elements[place].at_border[0]
     }
 
     /// Puts its values for each element in `values`, and those at the edges in `edges`.
@@ -178,7 +175,7 @@ impl Operator {
         let (basis, count) = (basis(), mesh.len());
         let each = mesh.elements.iter().zip(values).enumerate();
         match self {
-            Self::Mean | Self::MeanFromBorder => {
+            Self::Mean | Self::MeanToEnd | Self::MeanFromBorder => {
                 for (place, (element, values)) in each {
                     if self.starts_afresh(mesh, place) {
                         // Starting from the first value keeps a uniform profile exactly uniform.
@@ -186,12 +183,15 @@ impl Operator {
                     }
                     let mean = element.mean(edges[place], f.at(place));
                     (*values, edges[place + 1]) = (mean.nodes, mean.outer);
+                    if self == Self::MeanToEnd {
+                        *values += basis.top * basis.ends[1].dot(mean.outer - mean.nodes);
+                    }
                 }
             }
             Self::RegionMean => {
                 let (mut first, mut total) = (0, 0.0);
                 for (place, element) in mesh.elements.iter().enumerate() {
-                    total += masses(mesh, place).dot(f.at(place) - f.at(first)[0]);
+                    total += mesh.masses(place).dot(f.at(place) - f.at(first)[0]);
                     if element.at_border[1] {
                         let mean = f.at(first)[0] + total / region_mass(mesh, place);
                         edges[first..=place].fill(mean);
@@ -276,14 +276,19 @@ impl Operator {
         let [outward, inward] = &mut linked.handed;
         let goes_on = f64::from(!self.starts_afresh(mesh, place));
         match self {
-            Self::Mean | Self::MeanFromBorder => {
+            Self::Mean | Self::MeanToEnd | Self::MeanFromBorder => {
                 *own = element.mean;
-                linked.by_link[OUTWARD] = (1.0 - element.mean.times(Lanes::ONE)) * goes_on;
+                if self == Self::MeanToEnd {
+                    for (column, outer) in own.0.iter_mut().zip(element.outer_mean.0) {
+                        *column += basis.top * (outer - basis.ends[1].dot(*column));
+                    }
+                }
+                linked.by_link[OUTWARD] = (1.0 - own.times(Lanes::ONE)) * goes_on;
                 outward.weights = element.outer_mean;
                 outward.by_link[OUTWARD] = (1.0 - element.outer_mean.sum()) * goes_on;
             }
             Self::RegionMean => {
-                (outward.weights, outward.by_link[OUTWARD]) = (masses(mesh, place), goes_on);
+                (outward.weights, outward.by_link[OUTWARD]) = (mesh.masses(place), goes_on);
                 if element.at_border[1] {
                     let per_mass = 1.0 / region_mass(mesh, place);
                     inward.weights = outward.weights * per_mass;

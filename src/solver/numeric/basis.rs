@@ -19,6 +19,8 @@ pub(crate) struct Basis {
     pub(crate) remainder: Matrix,
     /// The same, with its highest term changed so that it takes its value at 0 exactly.
     pub(crate) remainder_to_end: Matrix,
+    /// The highest Legendre polynomial, which is 1 at the outer end.
+    pub(crate) top: Lanes,
     /// The values at the nodes of the lower and of the upper half.
     pub(crate) halves: [Matrix; 2],
     /// What each half adds to the least-squares polynomial of the whole.
@@ -108,6 +110,7 @@ impl Basis {
         let share_in_term =
             |j: usize, k: usize| (2 * k + 1) as f64 * weights[j] * legendre(roots[j])[k];
         Self {
+            top: -top,
             cell_edges,
             cell_rises: Matrix::from_columns(|j| derivative.0[j] * weights),
             cell_middles: Matrix::from_columns(|j| at(j, middles)),

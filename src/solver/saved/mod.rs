@@ -1,6 +1,7 @@
 //! A run as plain data. Reading one checks it and runs none of the user's code.
 
 mod names;
+mod packing;
 mod recording;
 mod tissue;
 
@@ -9,14 +10,16 @@ use std::sync::Arc;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
 use self::names::{Names, first_recording, first_unknowns};
+use self::packing::Numbers;
 use self::tissue::SavedTissue;
 use super::equations::Frame;
 use super::layout::Layout;
 use super::level::Level;
 use super::linear::NewtonMatrix;
-use super::numeric::{Lanes, NODES};
+use super::numeric::Lanes;
 use super::stepping::{HIGHEST_ORDER, Integration};
 use super::trajectory::{Event, Segment, Steps, Trajectory};
+use super::tuning::MOST_STORED;
 use super::{Report, Run, SolveError};
 use crate::model::{Conditions, Property};
 use crate::support::json_number;
@@ -40,6 +43,8 @@ struct SavedSegment {
     #[serde(with = "json_number")]
     strain: f64,
     has_corners: bool,
+    #[serde(default)]
+    youth: f64,
     /// Format 1 has none of these three.
     unknowns: Option<Names>,
     recorded: Option<Names>,
@@ -53,10 +58,10 @@ struct SavedSteps {
     edges: Vec<f64>,
     times: Vec<f64>,
     orders: Vec<u8>,
-    unknowns: Vec<[f64; NODES]>,
+    unknowns: Numbers,
     /// What the laws gave at each time, when some are not formulas.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    recorded: Vec<[f64; NODES]>,
+    #[serde(default, skip_serializing_if = "Numbers::is_empty")]
+    recorded: Numbers,
 }
 
 fn require(holds: bool, what: &str) -> Result<(), String> {
@@ -68,11 +73,25 @@ fn require(holds: bool, what: &str) -> Result<(), String> {
 }
 
 impl SavedSteps {
-    fn restored(
-        self,
-        [unknowns, recorded]: [&Layout; 2],
-        borders: &[f64],
-    ) -> Result<Steps, String> {
+    /// `room` is how many more blocks of numbers a run may have.
+    fn unpacked(self, room: &mut usize) -> Result<Steps, String> {
+        let mut unpack = |numbers: &Numbers| {
+            numbers
+                .unpack(self.times.len(), room)
+                .ok_or("the run's numbers are inconsistent, or too many")
+        };
+        Ok(Steps {
+            unknowns: unpack(&self.unknowns)?,
+            recorded: unpack(&self.recorded)?,
+            edges: self.edges,
+            times: self.times,
+            orders: self.orders,
+        })
+    }
+}
+
+impl Steps {
+    fn check(&self, [unknowns, recorded]: [&Layout; 2], borders: &[f64]) -> Result<(), String> {
         let increasing = |values: &[f64]| values.is_sorted_by(|a, b| a < b);
         let (elements, points) = (self.edges.len().saturating_sub(1), self.times.len());
         require(
@@ -97,34 +116,26 @@ impl SavedSteps {
             "orders",
         )?;
         require(
-            self.unknowns.len() == points * unknowns.shape().len(elements),
+            self.unknowns.len() == points * unknowns.shape().len(elements)
+                && self.unknowns.iter().all(|it| it.is_finite()),
             "unknowns",
         )?;
         require(
             [0, points * recorded.shape().len(elements)].contains(&self.recorded.len()),
             "recorded laws",
-        )?;
-        let lanes = |values: Vec<[f64; NODES]>| values.into_iter().map(Lanes).collect();
-        Ok(Steps {
-            edges: self.edges,
-            times: self.times,
-            orders: self.orders,
-            unknowns: lanes(self.unknowns),
-            recorded: lanes(self.recorded),
-        })
+        )
     }
 }
 
 impl SavedSegment {
     fn of(segment: &Segment, trajectory: &Trajectory) -> Result<Self, SolveError> {
-        let plain = |values: &[Lanes]| values.iter().map(|lanes| lanes.0).collect();
         let (layout, recorded) = segment.recording(trajectory)?;
         let saved = |(steps, recorded): (&Steps, &Vec<Lanes>)| SavedSteps {
             edges: steps.edges.clone(),
             times: steps.times.clone(),
             orders: steps.orders.clone(),
-            unknowns: plain(&steps.unknowns),
-            recorded: plain(recorded),
+            unknowns: Numbers::pack(&steps.unknowns, steps.times.len()),
+            recorded: Numbers::pack(recorded, steps.times.len()),
         };
         Ok(Self {
             start: segment.start,
@@ -133,6 +144,7 @@ impl SavedSegment {
             changes_made: segment.changes_made,
             strain: segment.strain,
             has_corners: segment.has_corners,
+            youth: segment.youth,
             unknowns: Some(Names::of(&segment.layout)),
             recorded: Some(Names::of(&layout)),
             borders: Some(segment.borders.clone()),
@@ -141,7 +153,12 @@ impl SavedSegment {
     }
 
     /// `conditions` has those after each number of changes.
-    fn restored(self, conditions: &[Arc<Conditions>], frame: &Frame) -> Result<Segment, String> {
+    fn restored(
+        self,
+        conditions: &[Arc<Conditions>],
+        frame: &Frame,
+        room: &mut usize,
+    ) -> Result<Segment, String> {
         let Self { start, end, .. } = self;
         require(
             start <= end
@@ -150,11 +167,16 @@ impl SavedSegment {
                 && !self.steps.is_empty(),
             "segments",
         )?;
+        let steps = self
+            .steps
+            .into_iter()
+            .map(|steps| steps.unpacked(room))
+            .collect::<Result<Vec<_>, _>>()?;
         let are_named = self.unknowns.as_ref().is_none_or(Names::are_of_unknowns);
         require(are_named, "unknowns")?;
         let layout = self.unknowns.map_or_else(
             || {
-                let first = &self.steps[0];
+                let first = &steps[0];
                 let width = first.unknowns.len() / first.times.len().max(1);
                 first_unknowns(width.saturating_sub(1) / first.edges.len().saturating_sub(1).max(1))
             },
@@ -169,9 +191,9 @@ impl SavedSegment {
                 && (borders.first(), borders.last()) == (Some(&frame.hole), Some(&1.0)),
             "mesh edges",
         )?;
-        let steps = self.steps.into_iter();
-        let steps = steps.map(|steps| steps.restored([&layout, &recorded], &borders));
-        let steps = steps.collect::<Result<Vec<_>, _>>()?;
+        steps
+            .iter()
+            .try_for_each(|steps| steps.check([&layout, &recorded], &borders))?;
         let reached = steps.last().and_then(|last| last.times.last());
         require(
             steps.is_sorted_by_key(Steps::start)
@@ -189,6 +211,7 @@ impl SavedSegment {
             borders,
             strain: self.strain,
             has_corners: self.has_corners,
+            youth: self.youth,
             steps,
         })
     }
@@ -235,8 +258,13 @@ impl SavedRun {
             "segments",
         )?;
         let frame = Frame::with_unit(&tissue, self.stress_unit);
-        let segments = self.segments.into_iter();
-        let segments = segments.map(|segment| segment.restored(&conditions, &frame).map(Arc::new));
+        // A small file must not unpack to fill the memory. Recorded laws can take as much again as the unknowns.
+        let (segments, mut room) = (self.segments.into_iter(), 4 * MOST_STORED);
+        let segments = segments.map(|segment| {
+            segment
+                .restored(&conditions, &frame, &mut room)
+                .map(Arc::new)
+        });
         let trajectory = Trajectory {
             segments: segments.collect::<Result<_, _>>()?,
             events: self.events,

@@ -11,7 +11,7 @@ use super::fault::Fault;
 use super::level::Level;
 use super::run::without_equilibrium;
 use super::stepping::Snapshot;
-use super::{Accuracy, FailureKind, Options, SolveError, State};
+use super::{FailureKind, Options, SolveError, State};
 use crate::model::{Input, Model, Tissue, Trigger};
 use crate::support::text::significant;
 
@@ -108,7 +108,7 @@ impl Tissue {
 fn confirmed(mut coarse: Steady, tolerance: f64, nudge: f64) -> Option<State> {
     for side in [1.0, -1.0, 1.0, -1.0] {
         let fine = coarse.refined(side * nudge)?;
-        let accuracy = fine.compared_with(&coarse, Accuracy::best(tolerance));
+        let accuracy = fine.compared_with(&coarse, tolerance);
         if accuracy.is_met() {
             return fine.state(accuracy);
         }

@@ -3,6 +3,7 @@
 use super::criterion::only_root;
 use super::stability::has_growing_mode;
 use crate::model::Property;
+use crate::solver::accuracy::Differences;
 use crate::solver::equations::{Equations, Frame, Variant};
 use crate::solver::layout::{LOG_RADIUS, LOG_SIZE, Quantity, Unknown};
 use crate::solver::level::Level;
@@ -222,10 +223,11 @@ impl Steady {
         )
     }
 
-    pub(super) fn compared_with(&self, coarse: &Self, mut accuracy: Accuracy) -> Accuracy {
-        accuracy.radius = accuracy
-            .radius
-            .max((self.unknowns[0][LOG_RADIUS] - coarse.unknowns[0][LOG_RADIUS]).abs());
+    pub(super) fn compared_with(&self, coarse: &Self, tolerance: f64) -> Accuracy {
+        let mut differences = Differences {
+            radius: (self.unknowns[0][LOG_RADIUS] - coarse.unknowns[0][LOG_RADIUS]).abs(),
+            ..Differences::default()
+        };
         let both = [self, coarse];
         let edges = both.map(|steady| steady.equations.mesh.edges());
         let [a, b] = [0, 1].map(|which| {
@@ -239,13 +241,13 @@ impl Steady {
             _ => 0.0,
         };
         let resolution = &self.resolution;
-        accuracy.compare_profiles(
+        differences.compare_profiles(
             [&a, &b],
             resolution.strain,
             &least,
             resolution.has_corners(),
         );
-        accuracy
+        Accuracy::estimate(tolerance, resolution.level, differences, &[])
     }
 
     pub(super) fn state(self, accuracy: Accuracy) -> Option<State> {

@@ -6,7 +6,7 @@ use crate::solver::equations::Equations;
 use crate::solver::fault::Fault;
 use crate::solver::graph::Applied;
 use crate::solver::laws::{Cuts, Role};
-use crate::solver::layout::{Course, Place, Quantity, Unknown};
+use crate::solver::layout::{Place, Quantity, Unknown};
 use crate::solver::level::Level;
 use crate::solver::mesh::{Mesh, Remesh};
 use crate::solver::numeric::{Lanes, basis};
@@ -50,11 +50,9 @@ impl Snapshot {
             {
                 before.push((input, Place::Block(layout.blocks.len())));
                 nodes.push((Place::Block(layout.blocks.len()), node));
-                layout.blocks.push(Unknown {
-                    name: format!("input {}", nodes.len()).into(),
-                    quantity: Quantity::Saved,
-                    course: Course::Instant,
-                });
+                layout
+                    .blocks
+                    .push(Unknown::named(&format!("input {}", nodes.len())));
             }
             pending.push(Pending { law, before });
         }

@@ -5,7 +5,7 @@ use crate::model::{Compression, Input};
 use crate::solver::FailureKind;
 use crate::solver::equations::Equations;
 use crate::solver::fault::Fault;
-use crate::solver::layout::{Course, LOG_SIZE, Place, Quantity};
+use crate::solver::layout::{Course, LOG_SIZE, Place, Quantity, Scale};
 use crate::solver::linear::NewtonMatrix;
 use crate::solver::numeric::{Lanes, NODES};
 use crate::support::text::significant;
@@ -31,17 +31,17 @@ impl Change {
         let (layout, mut change, mut mechanics) = (&*equations.layout, Self::default(), 0.0f64);
         for (place, unknown) in layout.iter() {
             let [size, moved] = [unknowns, correction].map(|vector| layout.peak(vector, place));
-            match (unknown.quantity, place) {
-                (Quantity::Own(_), Place::Whole(_)) => {
+            match (unknown.scale, place) {
+                (Scale::Field(_), Place::Whole(_)) => {
                     change.summaries += usize::from(moved > CONVERGED * size);
                 }
-                (Quantity::Own(field), _) => {
+                (Scale::Field(field), _) => {
                     let share = moved / (size + 1e-6 * equations.scope.known_size(field));
                     if share > change.species.0 {
                         change.species = (share, Some(place));
                     }
                 }
-                (Quantity::Share(_) | Quantity::Surface(_), _) => {}
+                (Scale::Derived, _) => {}
                 _ => {
                     (change.mechanics, mechanics) =
                         (change.mechanics.max(moved), mechanics.max(size))

@@ -9,7 +9,7 @@ use crate::solver::Work;
 use crate::solver::equations::Equations;
 use crate::solver::fault::Fault;
 use crate::solver::laws::FieldLaw;
-use crate::solver::layout::{Course, LOG_RADIUS, Quantity};
+use crate::solver::layout::{LOG_RADIUS, Quantity, Unknown};
 use crate::solver::level::Level;
 use crate::solver::linear::NewtonMatrix;
 use crate::solver::numeric::Lanes;
@@ -36,12 +36,10 @@ impl Instant {
             return Err(Fault::invalid("the run's numbers do not fit its settings"));
         }
         let log_radius = unknowns[0][LOG_RADIUS];
-        let has = |test: fn(Quantity, Course) -> bool| {
-            layout.iter().any(|(_, it)| test(it.quantity, it.course))
-        };
-        let is_abrupt = equations.is_abrupt()
-            || has(|it, course| matches!(it, Quantity::Share(_)) && course != Course::Instant);
-        let needs_slope = is_abrupt || has(|it, _| matches!(it, Quantity::Own(_)));
+        let is_held_in_time =
+            |it: &Unknown| matches!(it.quantity, Quantity::Share(_)) && it.evolves();
+        let is_abrupt = equations.is_abrupt() || layout.iter().any(|(_, it)| is_held_in_time(it));
+        let needs_slope = is_abrupt || layout.fields().next().is_some();
         let slope = needs_slope
             .then(|| steps.slope(time - segment.start))
             .flatten();
@@ -53,7 +51,7 @@ impl Instant {
         };
         if is_abrupt && let Some((step, rates)) = slope.clone() {
             instant = Self { rates, ..instant }.solved_again(matrix, time, step, level)?;
-        } else if has(|it, course| matches!(it, Quantity::Own(_)) && course == Course::Instant) {
+        } else if layout.fields().any(|(_, it, _)| !it.evolves()) {
             polish(&mut instant.equations, matrix, time, &mut instant.unknowns);
         }
         // The state keeps the radius that the run gives.

@@ -137,10 +137,7 @@ impl Limits {
         resolution: &Resolution,
     ) -> Option<Fault> {
         let layout = &*equations.layout;
-        for (place, unknown) in layout.iter() {
-            let Quantity::Own(field) = unknown.quantity else {
-                continue;
-            };
+        for (place, unknown, field) in layout.fields() {
             let peak = layout.peak(unknowns, place);
             if peak > GREATEST_FIELD {
                 return Some(Fault::unbounded(&unknown.name, "it has passed 1e100"));
@@ -230,10 +227,7 @@ impl Limits {
     ) -> Fault {
         let layout = &*equations.layout;
         // A quasi-steady species or a variable that blows up takes the growth rate with it.
-        for (place, unknown) in layout.iter() {
-            let Quantity::Own(field) = unknown.quantity else {
-                continue;
-            };
+        for (place, unknown, field) in layout.fields() {
             let size = layout.peak(unknowns, place);
             let has_grown = size > BLOWING_UP * equations.scope.known_size(field).max(LEAST_SIZE);
             let is_species = matches!(place, Place::Block(_)) && !unknown.evolves();

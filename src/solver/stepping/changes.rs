@@ -10,7 +10,7 @@ use crate::solver::FailureKind;
 use crate::solver::equations::{Equations, Variant};
 use crate::solver::fault::Fault;
 use crate::solver::laws::Role;
-use crate::solver::layout::Quantity;
+use crate::solver::layout::Scale;
 use crate::solver::linear::NewtonMatrix;
 use crate::solver::trajectory::Event;
 use crate::solver::tuning::SAME_INSTANT;
@@ -62,9 +62,9 @@ impl Integration {
             equations.load(self.snapshot.time, &unknowns, None);
             self.snapshot.record(&equations, unknowns);
             self.start_field(&mut equations, field, law)?;
-            self.snapshot.retain(|unknown| match unknown.quantity {
-                Quantity::Own(_) => unknown.evolves(),
-                other => !matches!(other, Quantity::Share(_) | Quantity::Surface(_)),
+            self.snapshot.retain(|unknown| match unknown.scale {
+                Scale::Field(_) => unknown.evolves(),
+                other => other != Scale::Derived,
             });
         }
         for (field, law) in later {

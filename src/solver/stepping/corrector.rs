@@ -6,7 +6,7 @@ use super::staleness::{Evidence, Staleness};
 use crate::solver::Work;
 use crate::solver::equations::Equations;
 use crate::solver::fault::Fault;
-use crate::solver::layout::{Course, Place, Quantity, Unknown};
+use crate::solver::layout::{Course, Place, Scale, Unknown};
 use crate::solver::linear::NewtonMatrix;
 use crate::solver::mesh::Remesh;
 use crate::solver::numeric::Lanes;
@@ -144,7 +144,7 @@ impl<'a> Corrector<'a> {
         let layout = &*self.equations.layout;
         for (place, unknown) in layout.iter() {
             if unknown.course == Course::Explicit {
-                let relaxes = matches!(unknown.quantity, Quantity::Lag | Quantity::Shear);
+                let relaxes = matches!(unknown.scale, Scale::Unit | Scale::Strain);
                 let factor = if relaxes { relaxing } else { plain };
                 layout.update(&mut self.correction, place, |_, rows| rows * factor);
             }
@@ -299,7 +299,7 @@ impl<'a> Corrector<'a> {
         let is_backwards = |(place, unknown): (Place, &Unknown)| {
             let [along, left] =
                 [&direction, residual].map(|it| self.equations.layout.get(it, place, 0)[0]);
-            let is_watched = matches!(unknown.quantity, Quantity::Size | Quantity::Own(_));
+            let is_watched = matches!(unknown.scale, Scale::Length | Scale::Field(_));
             is_watched
                 && matches!(place, Place::Whole(_))
                 && unknown.evolves()
@@ -322,9 +322,9 @@ impl<'a> Corrector<'a> {
     fn pull(&self, direction: &[Lanes], residual: &[Lanes], resolution: &Resolution) -> f64 {
         let (layout, mut pull) = (&*self.equations.layout, 0.0);
         for (place, unknown) in layout.iter() {
-            let weight = match (unknown.quantity, unknown.course) {
-                (Quantity::Size | Quantity::Shear, _) => 1.0,
-                (Quantity::Own(field), Course::Explicit) => resolution.size(field).powi(-2),
+            let weight = match (unknown.scale, unknown.course) {
+                (Scale::Length | Scale::Strain, Course::Explicit) => 1.0,
+                (Scale::Field(field), Course::Explicit) => resolution.size(field).powi(-2),
                 _ => continue,
             };
             let product = |at| layout.get(direction, place, at) * layout.get(residual, place, at);

@@ -1,7 +1,7 @@
 //! Predicting a step where a field is held at a threshold.
 
 use crate::solver::equations::Equations;
-use crate::solver::layout::Quantity;
+use crate::solver::layout::{Place, Quantity};
 use crate::solver::numeric::Lanes;
 
 /// Puts the `last` shares into a prediction, and the last values of whatever they hold. A share goes from
@@ -16,6 +16,22 @@ pub(super) fn hold_thresholds(equations: &Equations, last: &[Lanes], predicted: 
         let [Some(share), Some(field)] = places.map(|quantity| layout.find(quantity)) else {
             continue;
         };
+        let moving = f64::from(threshold.rests_below);
+        if !layout.at(field).evolves()
+            && let Some(cells) = moved_front(equations, share, moving, [last, predicted])
+        {
+            layout.update(predicted, share, |element, _| cells[element]);
+            layout.update(predicted, field, |element, values| {
+                values.zip(cells[element], |value, share| {
+                    if share == moving {
+                        value
+                    } else {
+                        threshold.level
+                    }
+                })
+            });
+            continue;
+        }
         layout.update(predicted, share, |element, _| {
             // On a new mesh its polynomial overshoots.
             let shares = layout.get(last, share, element);
@@ -24,7 +40,6 @@ pub(super) fn hold_thresholds(equations: &Equations, last: &[Lanes], predicted: 
                 false => shares,
             }
         });
-        let moving = f64::from(threshold.rests_below);
         layout.update(predicted, field, |element, values| {
             let (shares, old) = (
                 layout.get(last, share, element),
@@ -38,4 +53,34 @@ pub(super) fn hold_thresholds(equations: &Equations, last: &[Lanes], predicted: 
             Lanes::from_fn(|i| if is_held(i) { old[i] } else { values[i] })
         });
     }
+}
+
+/// The shares, if the `last` ones had a held core and nothing else, with its edge moved so that it has the
+/// `predicted` mass. That changes smoothly, though no share does.
+fn moved_front(
+    equations: &Equations,
+    share: Place,
+    moving: f64,
+    [last, predicted]: [&[Lanes]; 2],
+) -> Option<Vec<Lanes>> {
+    let (layout, mesh) = (&equations.layout, &equations.mesh);
+    let held = |vector: &[Lanes], element: usize| {
+        (layout.get(vector, share, element) - moving) * (1.0 - 2.0 * moving)
+    };
+    let sides = (0..mesh.len()).flat_map(|element| held(last, element).0.map(|it| it > 0.5));
+    if held(last, 0)[0] <= 0.5 || !sides.is_sorted_by(|inner, outer| inner >= outer) {
+        return None;
+    }
+    let mut left: f64 = (0..mesh.len())
+        .map(|element| mesh.masses(element).dot(held(predicted, element)))
+        .sum();
+    let fill = |element: usize| {
+        let masses = mesh.masses(element);
+        Lanes::from_fn(|node| {
+            let part = (left / masses[node]).clamp(0.0, 1.0);
+            left -= masses[node];
+            moving + part * (1.0 - 2.0 * moving)
+        })
+    };
+    Some((0..mesh.len()).map(fill).collect())
 }

@@ -8,7 +8,7 @@ use crate::solver::equations::Equations;
 use crate::solver::fault::Fault;
 use crate::solver::graph::Node;
 use crate::solver::laws::{BoundLaw, Future, Inputs, Timeline};
-use crate::solver::layout::{LOG_RADIUS, Quantity};
+use crate::solver::layout::LOG_RADIUS;
 use crate::solver::linear::NewtonMatrix;
 use crate::solver::numeric::{Lanes, NODES, Polynomial, lobatto};
 
@@ -144,10 +144,7 @@ impl Integration {
         inputs[Input::Position] = inside(0.3 * radius, 0.99 * radius);
         inputs[Input::GrowthFactor] = inside(0.1, 0.99);
         inputs[Input::HoleRadius] = Lanes::splat(frame.hole * radius);
-        for (_, unknown) in equations.layout.iter() {
-            let Quantity::Own(field) = unknown.quantity else {
-                continue;
-            };
+        for (_, unknown, field) in equations.layout.fields() {
             let known = snapshot.layout.named(&unknown.name);
             let value = |place| snapshot.layout.get(&snapshot.unknowns, place, 0)[0];
             inputs[field] = match (field, known) {

@@ -244,6 +244,7 @@ impl Integration {
         );
         let (ending, reached, strain) = interval.follow(&mut stepper);
         let (mut equations, steps) = (stepper.corrector.equations, stepper.taken);
+        self.resolution.age_to(f64::INFINITY);
         let segment = Segment {
             start,
             end: if reached == interval.end - start {
@@ -259,6 +260,7 @@ impl Integration {
             borders: equations.mesh.borders.clone(),
             strain,
             has_corners: self.resolution.has_corners(),
+            youth: self.resolution.youth,
             steps,
         };
         self.snapshot.time = segment.end;

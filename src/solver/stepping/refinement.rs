@@ -5,7 +5,7 @@ use crate::model::{Input, Property};
 use crate::solver::equations::Equations;
 use crate::solver::fault::Fault;
 use crate::solver::graph::Applied;
-use crate::solver::layout::{Place, Quantity, Unknown};
+use crate::solver::layout::{Place, Scale, Unknown};
 use crate::solver::mesh::{Mesh, Remesh};
 use crate::solver::numeric::{Lanes, basis};
 use crate::solver::tuning::{
@@ -40,8 +40,8 @@ impl Resolution {
         // Stress can pile up at the surface, so there they count for more.
         let extent = self.extent(low, high);
         let beside_corner = if high == 1.0 { extent } else { extent.powi(3) };
-        let weight = match unknown.quantity {
-            Quantity::Own(field) => {
+        let weight = match unknown.scale {
+            Scale::Field(field) => {
                 let (size, mut thresholds) =
                     (self.sizes.of(field), equations.scope.thresholds.iter());
                 let is_species = size.diffusion > 0.0;
@@ -57,8 +57,8 @@ impl Resolution {
                 care * self.sizes.magnification(field, low, high) / size.scale()
                     * if is_species { 1.0 } else { beside_corner }
             }
-            Quantity::Spread => 0.0,
-            other => self.per_size(other, high) * beside_corner,
+            Scale::Unit if !unknown.evolves() => 0.0,
+            _ => self.per_size(unknown, high) * beside_corner,
         };
         weight / self.level.tail_error()
     }
@@ -135,9 +135,7 @@ impl Resolution {
         let (low, high) = (elements[places[0]].low, elements[places[1]].high);
         let (mut worst, mut needs_rim) = (0.0f64, !equations.is_closed_form);
         for (block, unknown) in layout.blocks.iter().enumerate() {
-            if unknown.quantity == Quantity::Stress
-                && equations.breaks_stress(places[0]..=places[1])
-            {
+            if unknown.scale == Scale::Stress && equations.breaks_stress(places[0]..=places[1]) {
                 continue;
             }
             let tail = tail_over(places, |at| layout.get(unknowns, Place::Block(block), at));
@@ -173,7 +171,7 @@ impl Resolution {
         self.excess.clear();
         let mesh = &equations.mesh;
         for (place, element) in mesh.elements.iter().enumerate() {
-            let mut excess = self.tail(equations, unknowns, [place; 2]);
+            let mut excess = self.tail(equations, unknowns, [place; 2]) * self.maturity;
             if mesh.dwarfs_neighbour(place, place) {
                 excess = excess.max(2.0);
             }
@@ -221,7 +219,7 @@ impl Resolution {
                 }
                 let per_error = self.per_law_error(equations, index, low, high);
                 let excess = (0.1 * missed.mean.abs() / unseen).max(0.3 * missed.peak * per_error);
-                self.excess[place] = self.excess[place].max(excess);
+                self.excess[place] = self.excess[place].max(excess * self.maturity);
             }
         }
         Ok(self.excess.iter().copied().fold(0.0, f64::max))

@@ -7,14 +7,14 @@ use crate::model::{Input, Property};
 use crate::solver::equations::Equations;
 use crate::solver::graph::{Applied, Node};
 use crate::solver::laws::BoundLaw;
-use crate::solver::layout::{Course, Layout, Place, Quantity, Unknown};
+use crate::solver::layout::{Course, Layout, Place, Scale, Unknown};
 use crate::solver::level::Level;
 use crate::solver::mesh::{Element, Remesh};
 use crate::solver::numeric::{Lanes, NODES, basis};
 use crate::solver::tuning::{
-    EVOLVING_CARE, FRONT_RADIUS_CARE, FRONT_SPECIES_CARE, FRONT_STRESS_CARE, GROSS_ERROR,
+    CORNER_RADIUS_CARE, CORNER_STRESS_CARE, DIFFUSING_CARE, EVOLVING_CARE, FRONT_CARE, GROSS_ERROR,
     JUMP_ZONE, KINK_ZONE, LEAST_SIZE, ONSET, PASSING_LAYER, SHORTEST_ONSET, STEADY_ZONE,
-    STEPPING_CARE, THINNEST_LAYER, UNSTABLE_REACH,
+    STEPPING_CARE, THINNEST_LAYER, UNSTABLE_REACH, YOUNG_LAYER,
 };
 
 #[derive(Clone, Debug, Default)]
@@ -41,12 +41,15 @@ pub(crate) struct Resolution {
     /// How long growth has to build stress when nothing relaxes it, and the time over which the tissue changes.
     pub(crate) duration: f64,
     time_scale: f64,
+    /// The time that the layers from the last sudden change take to grow thick enough to count, and the share of it that has passed.
+    pub(super) youth: f64,
+    pub(super) maturity: f64,
     /// Elements narrower than this count for less. It is zero while no law has had a switch.
     switch_zone: f64,
     is_steady: bool,
     pub(super) is_jumpy: bool,
-    /// Whether nothing depends on J_g, as at β = 0, and whether its errors then count for nothing.
-    has_idle_map: bool,
+    /// Whether β = 0, and whether errors count for nothing in the unknowns that this leaves idle.
+    is_solid: bool,
     pub(super) ignores_idle: bool,
     /// Whether a species is held at a threshold in part of the tissue, or may come to be.
     pub(super) has_front: bool,
@@ -109,6 +112,7 @@ impl Resolution {
             level,
             radius_error: level.radius_step_error(),
             strain: 1.0,
+            maturity: 1.0,
             duration: f64::INFINITY,
             ..Self::default()
         }
@@ -143,7 +147,7 @@ impl Resolution {
         }
     }
 
-    /// The same, with no more weight on a faded field for its being able to regrow, and none on an idle J_g.
+    /// The same, with no more weight on a faded field for its being able to regrow, and none on what is idle.
     pub(super) fn visible_norm(&self, layout: &Layout, vector: &[Lanes]) -> f64 {
         let mut vector = vector.to_vec();
         for &(place, field, _) in &self.weighed {
@@ -151,7 +155,7 @@ impl Resolution {
             let share = (size.scale() / size.least_visible()).min(1.0);
             layout.update(&mut vector, place, |_, part| part * share);
         }
-        if let Some(place) = layout.find(Quantity::Growth).filter(|_| self.has_idle_map) {
+        for (place, _) in layout.iter().filter(|(_, it)| self.is_idle(it)) {
             layout.update(&mut vector, place, |_, _| Lanes::ZERO);
         }
         self.norm(&vector)
@@ -171,7 +175,7 @@ impl Resolution {
         self.rate = graph.peak(nodes.growth).max(graph.peak(nodes.anisotropy));
         self.greatest_rate = self.greatest_rate.max(self.rate);
         self.sizes.observe(equations, self.duration);
-        self.has_idle_map = graph.as_constant(nodes.fluidity) == Some(0.0);
+        self.is_solid = graph.as_constant(nodes.fluidity) == Some(0.0);
 
         let shear = graph.peak(nodes.shear);
         self.greatest_strain = self.greatest_strain.max(shear);
@@ -249,19 +253,24 @@ impl Resolution {
 
     /// The reciprocal of the size against which errors in a profile of the mechanics are measured.
     #[inline(always)]
-    pub(super) fn per_size(&self, quantity: Quantity, high: f64) -> f64 {
+    pub(super) fn per_size(&self, unknown: &Unknown, high: f64) -> f64 {
         let importance = match (self.level.radius_only, self.has_front) {
             (true, _) => high * high * self.coupling,
-            (_, true) => self.coupling.max(FRONT_STRESS_CARE),
+            (_, true) => self.coupling.max(FRONT_CARE),
+            _ if self.has_corners() && !self.is_steady => self.coupling.max(CORNER_STRESS_CARE),
             _ => 1.0,
         };
-        match quantity {
-            Quantity::Shear => importance / self.strain,
-            Quantity::Stress => importance / self.stress,
-            Quantity::Growth if self.has_idle_map && self.ignores_idle => 0.0,
-            Quantity::Spread | Quantity::Growth => importance,
+        match unknown.scale {
+            Scale::Strain => importance / self.strain,
+            Scale::Stress => importance / self.stress,
+            Scale::Unit if !(self.ignores_idle && self.is_idle(unknown)) => importance,
             _ => 0.0,
         }
+    }
+
+    /// Whether nothing depends on `unknown`, as nothing does on the reference map at β = 0.
+    fn is_idle(&self, unknown: &Unknown) -> bool {
+        self.is_solid && unknown.scale == Scale::Unit && unknown.evolves()
     }
 
     /// How much errors in a field with a history count in an element that is this `wide`.
@@ -269,10 +278,31 @@ impl Resolution {
     pub(super) fn care(&self, unknown: &Unknown, size: Size, wide: f64) -> f64 {
         match unknown.course {
             Course::Implicit => {
-                EVOLVING_CARE * (wide / (PASSING_LAYER * size.layer(self.duration))).min(1.0)
+                DIFFUSING_CARE * (wide / (PASSING_LAYER * size.layer(self.duration))).min(1.0)
             }
             _ => EVOLVING_CARE,
         }
+    }
+
+    /// Starts a segment that lasts about `span`, once its first instant has been observed.
+    pub(super) fn start_segment(&mut self, equations: &Equations, span: f64) {
+        self.sizes.start_segment();
+        let diffusing = equations
+            .layout
+            .fields()
+            .filter(|(_, it, _)| it.course == Course::Implicit);
+        let scales = diffusing.map(|(.., field)| self.sizes.of(field).time_scale(span));
+        self.youth = YOUNG_LAYER * scales.reduce(f64::min).unwrap_or(0.0);
+    }
+
+    /// Prepares for a step that ends `elapsed` into the segment.
+    #[inline(always)]
+    pub(super) fn age_to(&mut self, elapsed: f64) {
+        self.maturity = if elapsed < self.youth {
+            elapsed / self.youth
+        } else {
+            1.0
+        };
     }
 
     /// Sets the weights for a step.
@@ -281,19 +311,17 @@ impl Resolution {
         let (layout, mesh) = (&*equations.layout, &equations.mesh);
         let shape = layout.shape();
         self.weighed.clear();
-        for (place, unknown) in layout.iter() {
-            if let Quantity::Own(field) = unknown.quantity {
-                self.weighed
-                    .push((place, field, self.scale(unknown, field)));
-            }
+        for (place, unknown, field) in layout.fields() {
+            self.weighed
+                .push((place, field, self.scale(unknown, field)));
         }
         let per_error = 1.0 / self.level.profile_step_error();
         // Errors grow with the distance from an unstable balance, so they are kept in proportion to it.
         let nearness = self.unstable_radius.map_or(1.0, |radius| {
             ((equations.radius / radius - 1.0).abs() / UNSTABLE_REACH).clamp(1e-8, 1.0)
         });
-        let radius_care = if self.has_front {
-            FRONT_RADIUS_CARE
+        let radius_care = if self.has_corners() && !self.has_front {
+            CORNER_RADIUS_CARE
         } else {
             1.0
         };
@@ -304,15 +332,14 @@ impl Resolution {
         self.weights.resize(shape.len(mesh.len()), Lanes::ZERO);
         self.weights[shape.head - 1] = Lanes::ZERO;
         for (index, unknown) in layout.whole.iter().enumerate() {
-            self.weights[index / NODES][index % NODES] = match unknown.quantity {
-                Quantity::Radius | Quantity::Hole if jitters => 1.0 / self.level.aim,
-                Quantity::Size | Quantity::Radius | Quantity::Hole => per_radius_error,
-                Quantity::Lag => per_error,
-                Quantity::Wall => per_error / self.stress,
-                Quantity::Own(field) if unknown.evolves() => {
+            self.weights[index / NODES][index % NODES] = match unknown.scale {
+                Scale::Length if jitters && !unknown.evolves() => 1.0 / self.level.aim,
+                Scale::Length => per_radius_error,
+                Scale::Unit => per_error,
+                Scale::Stress => per_error / self.stress,
+                Scale::Field(field) if unknown.evolves() => {
                     1.0 / (self.radius_error * self.scale(unknown, field))
                 }
-                // The rest follow from these, and are worked out afresh for a state.
                 _ => 0.0,
             };
         }
@@ -323,20 +350,20 @@ impl Resolution {
         for (at, element) in mesh.elements.iter().enumerate() {
             let weight = self.discount(element, lasting) * per_error * per_node;
             for (block, unknown) in layout.blocks.iter().enumerate() {
-                self.weights[shape.row(at, block)] = Lanes::splat(match unknown.quantity {
-                    Quantity::Stress
+                self.weights[shape.row(at, block)] = Lanes::splat(match unknown.scale {
+                    Scale::Stress
                         if jitters && equations.breaks_stress(at.saturating_sub(1)..=at + 1) =>
                     {
                         1.0 / (GROSS_ERROR * self.stress)
                     }
-                    Quantity::Density => per_radius_error * per_node,
-                    Quantity::Own(field) => {
+                    Scale::Length => per_radius_error * per_node,
+                    Scale::Field(field) => {
                         weight
                             * self.step_care(unknown, field, element.width())
                             * self.sizes.magnification(field, element.low, element.high)
                             / self.scale(unknown, field)
                     }
-                    quantity => weight * self.per_size(quantity, element.high),
+                    _ => weight * self.per_size(unknown, element.high),
                 });
             }
         }
@@ -360,10 +387,10 @@ impl Resolution {
     #[inline(always)]
     fn step_care(&self, unknown: &Unknown, field: Input, wide: f64) -> f64 {
         match unknown.course {
-            Course::Instant if self.has_front => FRONT_SPECIES_CARE,
+            Course::Instant if self.has_front => FRONT_CARE,
             Course::Instant => 1.0,
             Course::Explicit => EVOLVING_CARE * STEPPING_CARE,
-            Course::Implicit => self.care(unknown, self.sizes.of(field), wide) * STEPPING_CARE,
+            Course::Implicit => self.care(unknown, self.sizes.of(field), wide) * self.maturity,
         }
     }
 

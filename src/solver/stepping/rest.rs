@@ -6,7 +6,7 @@
 use super::condition::Condition;
 use super::stepper::Stepper;
 use crate::solver::fault::Fault;
-use crate::solver::layout::{LOG_LAG, LOG_RADIUS, LOG_SIZE, Quantity};
+use crate::solver::layout::{LOG_LAG, LOG_RADIUS, LOG_SIZE};
 use crate::solver::numeric::Lanes;
 use crate::solver::tuning::{
     CONFIRMATION, DRIFT_SHARE, LEAST_CONFIRMATION, MOST_CONFIRMING_STEPS, MOST_WAITING_STEPS,
@@ -121,10 +121,7 @@ impl Rest {
                 .iter()
                 .chain(waiting.iter().map(|it| &it.law))
         };
-        let own = equations.layout.iter().filter_map(|(place, unknown)| {
-            let Quantity::Own(field) = unknown.quantity else {
-                return None;
-            };
+        let own = equations.layout.fields().filter_map(|(place, _, field)| {
             let is_read =
                 laws().any(|law| law.uses().has(field) && law.law.law.role.field != Some(field));
             is_read.then(|| {

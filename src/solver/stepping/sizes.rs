@@ -58,6 +58,11 @@ impl Size {
         (self.diffusion / fastest).sqrt().min(1.0)
     }
 
+    /// The time over which a species settles, or else the `duration`.
+    pub(super) fn time_scale(self, duration: f64) -> f64 {
+        1.0 / (self.reaction + 10.0 * self.diffusion).max(1.0 / duration)
+    }
+
     /// This with a field's `peak` and `pace` at a new point.
     #[inline(always)]
     pub(super) fn raised(self, peak: f64, pace: f64) -> Self {
@@ -177,12 +182,10 @@ impl Sizes {
         let (graph, layout) = (&equations.graph, &equations.layout);
         self.each.resize(equations.inputs.len(), Size::default());
         self.each[Input::GrowthFactor.index()].now = graph.number(equations.nodes.factor_surface);
-        for (_, unknown) in layout.iter() {
-            if let Quantity::Own(field) = unknown.quantity {
-                let size = &mut self.each[field.index()];
-                size.now = graph.peak(equations.inputs[field.index()]);
-                size.can_regrow = equations.frame.regrowing.has(field);
-            }
+        for (.., field) in layout.fields() {
+            let size = &mut self.each[field.index()];
+            size.now = graph.peak(equations.inputs[field.index()]);
+            size.can_regrow = equations.frame.regrowing.has(field);
         }
         for species in &equations.nodes.species {
             let size = &mut self.each[species.input.index()];
@@ -207,12 +210,10 @@ impl Sizes {
         rates: &[Lanes],
         [time_scale, onset]: [f64; 2],
     ) {
-        for (place, unknown) in equations.layout.iter() {
-            if let Quantity::Own(field) = unknown.quantity {
-                let size = &mut self.each[field.index()];
-                size.pace = equations.layout.peak(rates, place) * time_scale;
-                (size.greatest_pace, size.onset) = (size.greatest_pace.max(size.pace), onset);
-            }
+        for (place, _, field) in equations.layout.fields() {
+            let size = &mut self.each[field.index()];
+            size.pace = equations.layout.peak(rates, place) * time_scale;
+            (size.greatest_pace, size.onset) = (size.greatest_pace.max(size.pace), onset);
         }
     }
 }

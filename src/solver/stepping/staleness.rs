@@ -5,7 +5,7 @@
 
 use crate::model::Input;
 use crate::solver::equations::Equations;
-use crate::solver::layout::{Layout, Quantity, Unknown};
+use crate::solver::layout::{Layout, Place, Scale, Unknown};
 use crate::solver::numeric::Lanes;
 use crate::solver::tuning::REPEATED_CORRECTION;
 
@@ -27,10 +27,9 @@ pub(super) struct Staleness {
 
 impl Staleness {
     pub(super) fn new(equations: &Equations) -> Self {
-        let has_history = |it: &Unknown| matches!(it.quantity, Quantity::Own(_)) && it.evolves();
         Self {
             is_possible: equations.any_law(|law| law.law.uses().has(Input::Time))
-                || equations.layout.iter().any(|(_, it)| has_history(it)),
+                || equations.layout.fields().any(|(_, it, _)| it.evolves()),
             is_ruled_out: false,
             earlier: Vec::new(),
         }
@@ -59,8 +58,11 @@ impl Staleness {
             *change -= *later;
         }
         let is_repeated = |(place, unknown): (_, &Unknown)| {
-            use Quantity::{Own, Shear, Size};
-            matches!(unknown.quantity, Size | Shear | Own(_))
+            let is_watched = match unknown.scale {
+                Scale::Length => unknown.evolves() && matches!(place, Place::Whole(_)),
+                other => matches!(other, Scale::Strain | Scale::Field(_)),
+            };
+            is_watched
                 && layout.peak(change, place) < REPEATED_CORRECTION * layout.peak(correction, place)
         };
         let evidence = if change.is_empty() {

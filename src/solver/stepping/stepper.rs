@@ -51,12 +51,17 @@ impl<'a> Stepper<'a> {
         origin: f64,
         span: f64,
     ) -> Self {
-        resolution.sizes.start_segment();
+        resolution.start_segment(&corrector.equations, span);
         resolution.observe_rates(&corrector.equations, &corrector.rates, 0.0);
         resolution.weigh(&corrector.equations, 0.0);
         // A first-order step errs by about h² times the rate of change of the rates.
         let fastest = resolution.rate + corrector.equations.fluidity() + 1.0 / span;
         let step = (0.7 / (resolution.norm(&corrector.rates) * fastest).sqrt()).min(1e-2 * span);
+        // The rate of a diffusing species is not known, and may be unbounded.
+        let step = match resolution.youth {
+            0.0 => step,
+            youth => step.min(youth * resolution.level.profile_step_error()),
+        };
         let diffuses = |(_, it): (_, &Unknown)| it.course == Course::Implicit;
         Self {
             starts_smoothly: !corrector.is_abrupt
@@ -158,6 +163,10 @@ impl<'a> Stepper<'a> {
                 now + self.step.min(0.5 * left)
             };
             self.step = time - now;
+            if now < self.resolution.youth {
+                self.resolution.age_to(time);
+                self.resolution.weigh(&self.corrector.equations, self.step);
+            }
             match vectorised(
                 #[inline(always)]
                 || self.attempt(time, attempt),
@@ -271,6 +280,7 @@ impl<'a> Stepper<'a> {
         self.last_order = order;
         self.is_beyond_limits = Limits::exceeded(equations, unknowns, self.resolution).is_some();
         self.check.accept();
+        self.resolution.age_to(time);
         if let Some(steps) = self.taken.last_mut() {
             steps.push(time, order, unknowns);
         }

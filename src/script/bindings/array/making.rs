@@ -92,11 +92,6 @@ pub(super) fn register(registry: &mut Registry) {
         .engine
         .register_type_with_name::<Stepped>("range with a step")
         .register_iterator::<Stepped>();
-    for printer in ["print", "debug", "to_string", "to_debug"] {
-        registry
-            .engine
-            .register_fn(printer, |range: &mut Stepped| range.to_string());
-    }
 }
 
 fn listed(array: &Numbers) -> Array {

@@ -67,9 +67,7 @@ pub(super) fn register(registry: &mut Registry) {
         .function("radius", |run: &mut Run, time: Dynamic| {
             for_each(&time, |time| run.radius_at(time))
         })
-        .function("state", |run: &mut Run, time: Dynamic| {
-            run.state(number(&time, "the time")?).map_err(from_solver)
-        })
+        .function("state", state)
         .property("t", |run: &mut Run| Numbers::from(run.t()))
         .property("R", |run: &mut Run| Numbers::from(run.radius()))
         .property("last", |run: &mut Run| run.last())
@@ -78,6 +76,22 @@ pub(super) fn register(registry: &mut Registry) {
         .property("report", report)
         .engine
         .register_indexer_get(variable);
+}
+
+fn state(call: NativeCallContext, run: &mut Run, time: Dynamic) -> Outcome<State> {
+    let state = run.state(number(&time, "the time")?).map_err(from_solver)?;
+    // The run has given its own warning.
+    if let Some(warning) = state
+        .accuracy()
+        .warning()
+        .filter(|_| run.report().accuracy.is_met())
+    {
+        Context::of(&call).warn_at(
+            call.call_position(),
+            &format!("so soon after a change, {warning}"),
+        );
+    }
+    Ok(state)
 }
 
 /// `run.dose` and `run["dose"]`.
