@@ -77,7 +77,7 @@ impl SavedSteps {
     fn unpacked(self, room: &mut usize) -> Result<Steps, String> {
         let mut unpack = |numbers: &Numbers| {
             numbers
-                .unpack(self.times.len(), room)
+                .unpack(&self.times, room)
                 .ok_or("the run's numbers are inconsistent, or too many")
         };
         Ok(Steps {
@@ -134,8 +134,8 @@ impl SavedSegment {
             edges: steps.edges.clone(),
             times: steps.times.clone(),
             orders: steps.orders.clone(),
-            unknowns: Numbers::pack(&steps.unknowns, steps.times.len()),
-            recorded: Numbers::pack(recorded, steps.times.len()),
+            unknowns: Numbers::pack(&steps.unknowns, &steps.times),
+            recorded: Numbers::pack(recorded, &steps.times),
         };
         Ok(Self {
             start: segment.start,

@@ -1,7 +1,7 @@
 //! A run's numbers as compact text: formats 1 and 2 wrote them out in decimals, at three times the size.
 //!
-//! Each number's bits are taken less those of the same number a step earlier, by exclusive or. The first
-//! bytes of all of them then come together, and then the second, so that zlib finds the runs of zeros.
+//! Each number's bits are combined by exclusive or with those that a polynomial through the four times before
+//! foretells. The first bytes of all then come together, and then the second, so that zlib finds the runs of zeros.
 
 use std::fmt;
 
@@ -30,20 +30,37 @@ impl Default for Numbers {
     }
 }
 
+/// The bits foretold for the numbers at the time `point`, from the `earlier` ones. They must be the same on
+/// every machine, as those of plain arithmetic are.
+fn foretold(times: &[f64], point: usize, earlier: &[f64], width: usize) -> Vec<u64> {
+    let (mut sums, known) = (vec![0.0; width], point.saturating_sub(4)..point);
+    for from in known.clone() {
+        let others = known.clone().filter(|other| *other != from);
+        let share: f64 = others
+            .map(|other| (times[point] - times[other]) / (times[from] - times[other]))
+            .product();
+        let values = &earlier[from * width..];
+        sums.iter_mut()
+            .zip(values)
+            .for_each(|(sum, value)| *sum += share * value);
+    }
+    sums.into_iter()
+        .map(|sum| if sum.is_finite() { sum.to_bits() } else { 0 })
+        .collect()
+}
+
 impl Numbers {
-    pub(super) fn pack(values: &[Lanes], times: usize) -> Self {
+    pub(super) fn pack(values: &[Lanes], times: &[f64]) -> Self {
         if values.is_empty() {
             return Self::default();
         }
-        let bits: Vec<u64> = values
-            .iter()
-            .flat_map(|lanes| lanes.0.map(f64::to_bits))
-            .collect();
-        let (width, mut planes) = (bits.len() / times, vec![0; BYTES * bits.len()]);
-        for (place, own) in bits.iter().enumerate() {
-            let change = own ^ place.checked_sub(width).map_or(0, |earlier| bits[earlier]);
-            for (plane, byte) in change.to_be_bytes().into_iter().enumerate() {
-                planes[plane * bits.len() + place] = byte;
+        let numbers: Vec<f64> = values.iter().flat_map(|lanes| lanes.0).collect();
+        let (width, mut planes) = (numbers.len() / times.len(), vec![0; BYTES * numbers.len()]);
+        let all = (0..times.len()).flat_map(|point| foretold(times, point, &numbers, width));
+        for (place, foretold) in all.enumerate() {
+            let bytes = (numbers[place].to_bits() ^ foretold).to_be_bytes();
+            for (plane, byte) in bytes.into_iter().enumerate() {
+                planes[plane * numbers.len() + place] = byte;
             }
         }
         Self::Packed(BASE64_STANDARD.encode(compress_to_vec_zlib(&planes, 3)))
@@ -54,7 +71,7 @@ impl Numbers {
     }
 
     /// The values, unless they are damaged or would take more than the `room` that is left, in blocks.
-    pub(super) fn unpack(&self, times: usize, room: &mut usize) -> Option<Vec<Lanes>> {
+    pub(super) fn unpack(&self, times: &[f64], room: &mut usize) -> Option<Vec<Lanes>> {
         let text = match self {
             Self::Plain(values) => return Some(values.iter().copied().map(Lanes).collect()),
             Self::Packed(text) => text,
@@ -64,20 +81,15 @@ impl Numbers {
             *room * NODES * BYTES,
         )
         .ok()?;
-        let mut bits = vec![0; planes.len() / BYTES];
-        let width = bits.len().checked_div(times).filter(|width| *width > 0)?;
-        for place in 0..bits.len() {
-            let change = u64::from_be_bytes(std::array::from_fn(|plane| {
-                planes[plane * bits.len() + place]
-            }));
-            bits[place] = change ^ place.checked_sub(width).map_or(0, |earlier| bits[earlier]);
+        let (count, mut numbers) = (planes.len() / BYTES, Vec::new());
+        let width = count.checked_div(times.len())?;
+        for point in 0..times.len() {
+            for foretold in foretold(times, point, &numbers, width) {
+                let bytes = std::array::from_fn(|plane| planes[plane * count + numbers.len()]);
+                numbers.push(f64::from_bits(u64::from_be_bytes(bytes) ^ foretold));
+            }
         }
-        let values: Vec<Lanes> = bits
-            .as_chunks()
-            .0
-            .iter()
-            .map(|it: &[u64; NODES]| Lanes(it.map(f64::from_bits)))
-            .collect();
+        let values: Vec<Lanes> = numbers.as_chunks().0.iter().copied().map(Lanes).collect();
         *room -= values.len();
         Some(values)
     }
@@ -116,8 +128,9 @@ mod tests {
         let values: Vec<Lanes> = (0..60)
             .map(|_| Lanes::from_fn(|_| (random.f64() - 0.5).powi(-41)))
             .collect();
-        let packed = Numbers::pack(&values, 12);
-        assert_eq!(packed.unpack(12, &mut 60), Some(values));
-        assert_eq!(packed.unpack(12, &mut 59), None);
+        let times: Vec<f64> = (0..12).map(|it| f64::from(it).sqrt()).collect();
+        let packed = Numbers::pack(&values, &times);
+        assert_eq!(packed.unpack(&times, &mut 60), Some(values));
+        assert_eq!(packed.unpack(&times, &mut 59), None);
     }
 }

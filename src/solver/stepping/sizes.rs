@@ -60,7 +60,13 @@ impl Size {
 
     /// The time over which a species settles, or else the `duration`.
     pub(super) fn time_scale(self, duration: f64) -> f64 {
-        1.0 / (self.reaction + 10.0 * self.diffusion).max(1.0 / duration)
+        // One that starts from nothing has no size to compare its reaction with.
+        let reaction = if self.now > FADED * self.greatest.max(LEAST_SIZE) {
+            self.reaction
+        } else {
+            0.0
+        };
+        1.0 / (reaction + 10.0 * self.diffusion).max(1.0 / duration)
     }
 
     /// This with a field's `peak` and `pace` at a new point.
