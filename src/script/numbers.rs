@@ -12,21 +12,25 @@ const SHOWN_IN_FULL: usize = 12;
 
 /// A script's numeric array. Clones share the numbers. It reads as a slice.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Numbers(Arc<Array1<f64>>);
+pub(super) struct Numbers(Arc<Vec<f64>>);
 
 impl Deref for Numbers {
     type Target = [f64];
 
     fn deref(&self) -> &[f64] {
-        self.0
-            .as_slice()
-            .expect("every constructor stores the numbers in order")
+        &self.0
     }
 }
 
 impl From<Vec<f64>> for Numbers {
     fn from(values: Vec<f64>) -> Self {
-        Self(Arc::new(values.into()))
+        Self(Arc::new(values))
+    }
+}
+
+impl From<Arc<Vec<f64>>> for Numbers {
+    fn from(values: Arc<Vec<f64>>) -> Self {
+        Self(values)
     }
 }
 
@@ -57,9 +61,7 @@ impl Numbers {
     }
 
     pub fn push(&mut self, value: f64) {
-        let (mut numbers, _) = std::mem::take(Arc::make_mut(&mut self.0)).into_raw_vec_and_offset();
-        numbers.push(value);
-        *self = numbers.into();
+        Arc::make_mut(&mut self.0).push(value);
     }
 
     pub fn summary(&self) -> String {

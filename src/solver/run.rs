@@ -1,7 +1,8 @@
 //! A tissue's whole history, and the calls that make one.
 
+use std::collections::BTreeMap;
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use ndarray::Array1;
 
@@ -28,6 +29,8 @@ pub(super) struct Contents {
     pub(super) last: State,
     /// Times that are dense enough to plot, and the radius at each.
     pub(super) curve: OnceLock<(Array1<f64>, Array1<f64>)>,
+    /// What [`Run::shared_series`] has given.
+    pub(super) series: Mutex<BTreeMap<String, Arc<Vec<f64>>>>,
 }
 
 fn check_end(start: f64, end: f64) -> Result<(), Fault> {
@@ -128,6 +131,7 @@ impl Run {
             report,
             last,
             curve: OnceLock::new(),
+            series: Mutex::default(),
         })))
     }
 

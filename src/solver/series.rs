@@ -1,5 +1,7 @@
 //! A run's numbers for the whole tissue, at times that are dense enough to plot.
 
+use std::sync::{Arc, PoisonError};
+
 use ndarray::Array1;
 
 use super::layout::Quantity;
@@ -67,6 +69,21 @@ impl Run {
     /// The radius at each of [`Run::t`].
     pub fn radius(&self) -> Array1<f64> {
         self.curve().1.clone()
+    }
+
+    /// `t`, `R` or a variable, worked out once so that a script can index it in a loop.
+    pub(crate) fn shared_series(&self, name: &str) -> Result<Arc<Vec<f64>>, SolveError> {
+        let known = || self.0.series.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(series) = known().get(name) {
+            return Ok(series.clone());
+        }
+        let series = match name {
+            "t" => self.t(),
+            "R" => self.radius(),
+            _ => self.variable(name)?,
+        };
+        let series = Arc::new(series.to_vec());
+        Ok(known().entry(name.into()).or_insert(series).clone())
     }
 
     /// A variable, or `R_hole`, at each of [`Run::t`].

@@ -1,7 +1,20 @@
 //! Numbers, names and markup as people read them.
 
-/// `value` to at most `digits` significant digits, without trailing zeros.
+/// The same as [`rounded`], but a whole number keeps every digit: it may be a count, a date or a label.
 pub(crate) fn significant(value: f64, digits: usize) -> String {
+    let short = rounded(value, digits);
+    let is_whole = value.fract() == 0.0 && value.abs() <= 2f64.powi(53);
+    // At full precision, the zeros of 1234570 would pass for digits of 1234567.8.
+    let is_padded = digits >= 6 && (10f64.powi(digits as i32)..1e9).contains(&value.abs());
+    if (is_whole || is_padded) && short.parse() != Ok(value) {
+        format!("{value:.0}")
+    } else {
+        short
+    }
+}
+
+/// `value` to at most `digits` significant digits, without trailing zeros.
+pub(crate) fn rounded(value: f64, digits: usize) -> String {
     if value == 0.0 {
         return "0".into();
     }
@@ -118,6 +131,23 @@ mod tests {
             [0.1 + 0.2, -1e300, 2.5e-9].map(exact),
             ["0.30000000000000004", "-1e300", "2.5e-9"]
         );
+    }
+
+    #[test]
+    fn whole_numbers_keep_every_digit() {
+        assert_eq!(
+            [
+                20_240_228.0,
+                -1_234_567.8,
+                123_456_789_012.0,
+                1e12,
+                6.022_140_76e23
+            ]
+            .map(|it| significant(it, 6)),
+            ["20240228", "-1234568", "123456789012", "1e12", "6.02214e23"]
+        );
+        assert_eq!(significant(12_345.0, 4), "12345");
+        assert_eq!(rounded(12_345.0, 2), "12000");
     }
 
     #[test]

@@ -211,6 +211,14 @@ impl Column {
         self.values().enumerate().map(number).collect()
     }
 
+    /// The numbers themselves, uncopied, if it holds nothing else.
+    pub(crate) fn shared_numbers(&self) -> Option<Arc<Vec<f64>>> {
+        match &self.cells {
+            Cells::Numbers(numbers) => Some(numbers.clone()),
+            Cells::Mixed(_) => None,
+        }
+    }
+
     pub(super) fn pick(&self, rows: &[usize]) -> Self {
         let values = rows.iter().map(|row| self.value(*row));
         // Filtering out the text leaves a column of numbers, but no cells at all change nothing.
@@ -231,5 +239,17 @@ impl Column {
 impl PartialEq for Column {
     fn eq(&self, other: &Self) -> bool {
         self.name == other.name && self.unit == other.unit && self.values().eq(other.values())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_lent_without_a_copy() {
+        let column = Column::new("x", [1, 2]);
+        let [one, other] = [column.clone(), column].map(|it| it.shared_numbers().unwrap());
+        assert!(Arc::ptr_eq(&one, &other));
     }
 }

@@ -32,6 +32,73 @@ pub enum DateOrder {
     DayFirst,
     /// The second of January.
     MonthFirst,
+    /// For a short year in front, as in 24-02-01.
+    YearFirst,
+}
+
+/// Each of some texts as a date, if it is one.
+pub(super) type Stamps = Vec<Option<Stamp>>;
+
+/// What some dates may mean, since all of them must have one order.
+pub(super) struct Readings {
+    /// One, unless the dates leave it open.
+    pub likely: Vec<Stamps>,
+    /// The first date that could be read in another way.
+    pub doubtful: Option<usize>,
+}
+
+impl Readings {
+    pub const QUESTION: &str = "the option `dates`: \"dmy\", \"mdy\" or \"ymd\"";
+
+    pub fn of(texts: &[&str], given: Option<DateOrder>) -> Self {
+        let read =
+            |order| -> Stamps { texts.iter().map(|text| Stamp::parse(text, order)).collect() };
+        if let Some(order) = given {
+            return Self {
+                likely: vec![read(order)],
+                doubtful: None,
+            };
+        }
+        let covers =
+            |a: &Stamps, b: &Stamps| a.iter().zip(b).all(|(a, b)| a.is_some() || b.is_none());
+        let differ = |a: &Stamps, b: &Stamps| a.iter().zip(b).position(|(a, b)| a != b);
+        let (days, months) = (read(DateOrder::DayFirst), read(DateOrder::MonthFirst));
+        let mut doubtful = differ(&days, &months);
+        // Where dates have dots, the day comes first.
+        let has_dots = |at: usize| texts[at].get(..6).is_some_and(|start| start.contains('.'));
+        let mut likely = match (covers(&days, &months), covers(&months, &days)) {
+            (true, false) => vec![days],
+            (false, true) => vec![months],
+            (true, true) if doubtful.is_none_or(has_dots) => vec![days],
+            _ => vec![days, months],
+        };
+        doubtful = doubtful.filter(|_| likely.len() > 1);
+        // A short year in front is never assumed, since 45-01-12 may be a mouse. It is a rival
+        // unless it would spread the dates further, as it would 28/02/24 and 01/03/24.
+        let years = read(DateOrder::YearFirst);
+        if likely[0].iter().any(Option::is_some)
+            && likely.iter().all(|other| covers(&years, other))
+            && let Some(place) = differ(&years, &likely[0])
+        {
+            let has_month_name = texts[place].contains(|c: char| c.is_ascii_lowercase());
+            let shortest = likely.iter().map(span).min().unwrap_or_default();
+            let is_rival = span(&years) < shortest
+                || !covers(&likely[0], &years)
+                || (span(&years) == shortest && texts[place].contains('-') && !has_month_name);
+            doubtful = doubtful.or((is_rival || !has_month_name).then_some(place));
+            likely.extend(is_rival.then_some(years));
+        }
+        Self { likely, doubtful }
+    }
+}
+
+/// The time from the earliest to the latest.
+fn span(stamps: &Stamps) -> SignedDuration {
+    let all = || stamps.iter().flatten().map(|stamp| stamp.civil);
+    let ends = all().min().zip(all().max());
+    ends.map_or(SignedDuration::ZERO, |(first, last)| {
+        last.duration_since(first)
+    })
 }
 
 /// The unit in which to count the time between dates.
@@ -155,6 +222,7 @@ fn calendar_day(text: &str, order: DateOrder) -> Option<jiff::civil::Date> {
     let (year, month, day) = match order {
         _ if is_word(a) => (c, a, b),
         _ if a.len() == 4 => (a, b, c),
+        DateOrder::YearFirst => (a, b, c),
         DateOrder::MonthFirst if !is_word(b) => (c, a, b),
         _ => (c, b, a),
     };
@@ -164,6 +232,9 @@ fn calendar_day(text: &str, order: DateOrder) -> Option<jiff::civil::Date> {
     } else {
         month.parse().ok()?
     };
+    if day.len() > 2 {
+        return None;
+    }
     let year = match (year.len(), year.parse::<i16>().ok()?) {
         (4, year) => year,
         (2, year) => year + if year < 69 { 2000 } else { 1900 },

@@ -3,10 +3,10 @@
 use jiff::civil::{DateTime, date};
 use ndarray::Array1;
 
-use super::dates::Stamp;
+use super::dates::{Readings, Stamp, Stamps};
 use super::print::quoted;
 use super::spans::{self, Hyphen};
-use super::{DateOrder, Table, TableError, TimeUnit, Value};
+use super::{Table, TableError, TimeUnit, Value};
 
 const EPOCH: DateTime = date(1970, 1, 1).at(0, 0, 0, 0);
 
@@ -18,18 +18,26 @@ enum Clock {
     Stopwatch,
 }
 
+/// The dates among `values`, which must have one order.
+fn stamps(values: &[Value], place: impl Fn(usize) -> String) -> Result<Stamps, TableError> {
+    let texts: Vec<&str> = values.iter().map(|it| it.as_text().unwrap_or("")).collect();
+    let Readings {
+        mut likely,
+        doubtful,
+    } = Readings::of(&texts, None);
+    match doubtful.filter(|_| likely.len() > 1 || texts.len() == 1) {
+        Some(row) => Err(TableError::new(format!(
+            "{} is {}, which does not show whether the day, the month or the year comes first; write it as in 2024-03-01, or read its file with {}",
+            place(row),
+            quoted(texts[row]),
+            Readings::QUESTION
+        ))),
+        None => Ok(likely.swap_remove(0)),
+    }
+}
+
 /// Seconds from a fixed origin, or why the text cannot be read in just one way.
-fn moment(text: &str, hyphen: Hyphen) -> Result<(f64, Clock), &'static str> {
-    let readings =
-        [DateOrder::DayFirst, DateOrder::MonthFirst].map(|order| Stamp::parse(text, order));
-    let stamp = match readings {
-        [Some(one), Some(other)] if one != other => {
-            return Err(
-                "which does not show whether the day or the month comes first; read its file with the option `dates`: \"dmy\" or \"mdy\"",
-            );
-        }
-        [one, other] => one.or(other),
-    };
+fn moment(text: &str, stamp: Option<Stamp>, hyphen: Hyphen) -> Result<(f64, Clock), &'static str> {
     if let Some(stamp) = stamp {
         let clock = if stamp.is_utc {
             Clock::Universal
@@ -64,10 +72,10 @@ impl Table {
         let hyphen = Hyphen::among(values.iter().filter_map(Value::as_text));
         let own_unit = TimeUnit::of_heading(column.name(), column.unit());
         let mut clock = None;
-        let mut read = |value: &Value, place: &dyn Fn() -> String| {
+        let mut read = |value: &Value, stamp, place: &dyn Fn() -> String| {
             let reading = match (value, own_unit) {
                 (Value::Missing, _) => return Ok(f64::NAN),
-                (Value::Text(text), _) => moment(text, hyphen),
+                (Value::Text(text), _) => moment(text, stamp, hyphen),
                 (Value::Number(count), Some(own)) if column.is_numeric() => {
                     Ok((count * own.seconds(), Clock::Stopwatch))
                 }
@@ -86,11 +94,15 @@ impl Table {
         };
         let seconds = values
             .iter()
+            .zip(stamps(&values, |row| column.place(row))?)
             .enumerate()
-            .map(|(row, value)| read(value, &|| column.place(row)));
+            .map(|(row, (value, stamp))| read(value, stamp, &|| column.place(row)));
         let seconds: Array1<f64> = seconds.collect::<Result<_, _>>()?;
         let start = match origin {
-            Some(origin) => read(&origin.into(), &|| "the origin of time".into())?,
+            Some(origin) => {
+                let (origin, place) = ([origin.into()], || "the origin of time".to_owned());
+                read(&origin[0], stamps(&origin, |_| place())?[0], &place)?
+            }
             None if clock == Some(Clock::Stopwatch) => 0.0,
             None => seconds.iter().copied().fold(f64::NAN, f64::min),
         };

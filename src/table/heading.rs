@@ -1,5 +1,7 @@
 //! Headings as people write them.
 
+use std::collections::HashSet;
+
 #[rustfmt::skip]
 const UNITS: &[&str] = &[
     "%", "nm", "um", "mm", "cm", "m", "micron", "microns", "px", "pixels",
@@ -51,4 +53,12 @@ pub(super) fn split_unit(heading: &str) -> Option<(&str, &str)> {
 pub(super) fn split_suffix(name: &str) -> Option<(&str, &str)> {
     let (stem, unit) = name.rsplit_once(['_', ' ', '/', ','])?;
     is_unit(unit).then(|| (stem.trim_end_matches([' ', '/', ',']), unit))
+}
+
+/// The texts that come more than once.
+pub(super) fn repeated(texts: &[String]) -> HashSet<&str> {
+    let mut seen = HashSet::new();
+    let filled = texts.iter().filter(|text| !text.is_empty());
+    let again = filled.filter(|text| !seen.insert(*text));
+    again.map(String::as_str).collect()
 }

@@ -2,7 +2,8 @@
 //!
 //! In order: how people write things (`heading`, `vocabulary`, `dates`, `spans`); what a table is
 //! (`value`, `places`, `column`, `frame`); what is done with one (`reshape`, `melt`, `join`,
-//! `groups`, `elapsed`, `convert`); and its ways in and out (`print`, `write`, `read`).
+//! `groups`, `elapsed`, `convert`); and its ways in and out (`print`, `workbook`, `write`,
+//! `verbatim`, `read`).
 
 mod column;
 mod convert;
@@ -20,7 +21,9 @@ mod read;
 mod reshape;
 mod spans;
 mod value;
+mod verbatim;
 mod vocabulary;
+mod workbook;
 mod write;
 
 pub use column::Column;

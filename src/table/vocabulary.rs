@@ -27,6 +27,10 @@ const FACTORS: &[&str] = &[
     "group", "groups", "treatment", "condition", "line", "dose", "concentration", "genotype", "strain", "row",
     "time", "timepoint", "date", "day", "days", "hour", "hours", "week", "weeks",
 ];
+#[rustfmt::skip]
+const MEASURES: &[&str] = &[
+    "r", "radius", "diameter", "area", "volume", "size", "value", "count", "drug", "conc",
+];
 
 #[rustfmt::skip]
 const QUANTITIES: &[&str] = &[
@@ -112,4 +116,10 @@ pub(super) fn heads(text: &str, below: &str) -> bool {
     is_known
         && !text.contains(|c: char| c.is_ascii_digit())
         && words(text).last() != words(below).last()
+}
+
+/// Whether `text` is a usual heading, of labels or of measurements.
+pub(super) fn is_usual_heading(text: &str) -> bool {
+    let unit = super::heading::split_unit(text).filter(|(_, unit)| super::heading::is_unit(unit));
+    heads(text, "") || unit.is_some() || ends_with_one_of(text, MEASURES)
 }

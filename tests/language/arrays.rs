@@ -109,3 +109,51 @@ fn misuse_is_named() {
         ("interp(1, [2, 1], [0, 0])", "must increase"),
     ]);
 }
+
+#[test]
+fn a_column_is_shared_until_it_is_changed() {
+    let code = "let t = table(#{ x: [1, 2] }); let x = t.x; x[0] = 9; x.push(3); [t.x, x]";
+    assert_eq!(crate::output(code), "[[1, 2], [9, 2, 3]]");
+    let code = "let run = spheroid(#{ R0: 2, K: inf, beta: 1, gamma: 0.1 }).simulate(1);
+        let t = run.t; t[0] = 9; [run.t[0], run.R[0], run.t[-1]]";
+    assert_eq!(crate::output(code), "[0.0, 2.0, 1.0]");
+}
+
+#[test]
+fn a_property_is_indexed_as_its_value_would_be() {
+    let start = r#"let t = table(#{ well: ["A1", "B2", ()], names: [1, 2, 3] });
+        let m = #{ list: [1, 2], inner: #{ a: 5 }, word: "abc", array: linspace(0, 1, 3) };"#;
+    for (owner, index) in [
+        ("t.well", "1"),
+        ("t.well", "-1"),
+        ("t.well", "0..2"),
+        ("t.well", "3"),
+        ("t.well", "0.5"),
+        ("t.names", "0"),
+        ("t.wel", "0"),
+        ("t.units", "\"well\""),
+        ("t[0].well", "1"),
+        ("m.list", "-1"),
+        ("m.inner", "\"a\""),
+        ("m.inner", "\"b\""),
+        ("m.word", "1"),
+        ("m.array", "1"),
+        ("m.lost", "1"),
+        ("m.array.lost", "1"),
+        ("m.list.lost", "1"),
+        ("m.word.lost", "1"),
+        ("pi.lost", "1"),
+    ] {
+        let [joined, apart] = [
+            format!("{owner}[{index}]"),
+            format!("let v = {owner}; v[{index}]"),
+        ]
+        .map(|code| {
+            let outcome = auxo::script::Session::new().eval(&format!("{start} {code}"));
+            outcome
+                .map(|it| it.to_string())
+                .map_err(|it| it.message().to_owned())
+        });
+        assert_eq!(joined, apart, "{owner}[{index}]");
+    }
+}

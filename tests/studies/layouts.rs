@@ -1,6 +1,6 @@
 //! Tables as laboratories lay them out. The data are synthetic, and `|` ends a line.
 
-use auxo::table::{ReadOptions, Table, TableError};
+use auxo::table::{ReadOptions, Table, TableError, TimeUnit, Value};
 
 use crate::tissues::assert_says;
 
@@ -13,7 +13,16 @@ pub fn read(lines: &str) -> Table {
 }
 
 pub fn lines(table: &Table) -> String {
-    table.to_csv().trim_end().replace('\n', "|")
+    let columns = table.columns().iter();
+    let headings: Vec<String> = columns.clone().map(|column| column.heading()).collect();
+    let cells = |row| {
+        columns
+            .clone()
+            .map(|it| it.value(row).to_string())
+            .collect()
+    };
+    let rows = [headings].into_iter().chain((0..table.len()).map(cells));
+    rows.map(|row| row.join(",")).collect::<Vec<_>>().join("|")
 }
 
 #[track_caller]
@@ -314,6 +323,150 @@ fn plate_grids_become_a_row_for_each_well() {
     assert_says(
         try_with("day,R|1,80", ReadOptions::new().plate("R")).unwrap_err(),
         &["no grid"],
+    );
+}
+
+#[test]
+fn words_in_the_first_rows_are_data() {
+    for written in [
+        "well,drug,dose|A1,DMSO,vehicle|A2,DMSO,vehicle|A3,DMSO,vehicle|B1,taxol,1|B2,taxol,10",
+        "dose,well|vehicle,A1|1,A2|10,A3",
+        "drug,dose|DMSO,vehicle|taxol,1|taxol,10",
+        "group,dose|control group,vehicle|taxol,1|taxol,10",
+        "Stoff,Dosis|DMSO,keine|Taxol,1|Taxol,10",
+        "well,x1,x2|A1,lost,dead|A2,1,2|A3,3,4",
+        "well,day,R|A1,before,lost|A1,1,80|A1,2,90",
+        "day,R|0,lost|1,80|2,90",
+        "dose|vehicle|1|10",
+        "a,b|x,none|y,none|z,5",
+        "name,note|Ann,x|Bob,y|Cy,z|Di,5",
+    ] {
+        for separator in [",", ";", "\t"] {
+            assert_eq!(lines(&read(&written.replace(',', separator))), written);
+        }
+        assert_eq!(lines(&read(&written.replace('|', "||"))), written);
+    }
+    assert_reads(
+        ",group,note|a,ctl,x|b,drug,y",
+        "column_1,group,note|a,ctl,x|b,drug,y",
+    );
+}
+
+#[test]
+fn no_row_as_wide_as_the_table_is_dropped_in_silence() {
+    for written in [
+        "mouse,group,note|#1,ctl,a|#2,drug,b",
+        "mouse,group|m1,ctl|# 2,drug|#x,drug",
+        "mouse|#1|#2",
+        "colour,R|#ff0000,|#00ff00,2|#0000ff,3",
+    ] {
+        assert_reads(written, written);
+    }
+    let kept = "day,R|1,80|3,95";
+    assert_reads("day,R|1,80|# moved|3,95", kept);
+    assert_warns("day,R|1,80|#2,999|3,95", kept, &["line 3", "#2"]);
+    for above in ["Operator,Ann|", "Operator,Ann||", "Interval,6|"] {
+        assert_warns(&format!("{above}{kept}"), kept, &["line 1", "header: "]);
+    }
+    let doubtful = read("day,R|baseline,lost|1,80|2,90");
+    assert_says(&doubtful.warnings()[0], &["line 2", "header: 1"]);
+}
+
+#[test]
+fn a_comma_in_a_label_leaves_other_numbers_alone() {
+    for (written, first) in [
+        ("wells,R|\"1,2\",1.234|\"3,4\",2.345", Value::from("1,2")),
+        ("wells\tR|1,2\t1.234|3,4\t2.345", "1,2".into()),
+        (
+            "\"wells\",\"R\"|\"1,2\",\"1.234\"|\"3,4\",\"2.345\"",
+            "1,2".into(),
+        ),
+        ("pair,R|\"1,2\",1.234|\"3,4\",2.345", 1.2.into()),
+    ] {
+        let table = read(written);
+        assert_eq!(table.numbers("R").unwrap().to_vec(), [1.234, 2.345]);
+        assert_eq!(table.columns()[0].value(0), first);
+        assert_says(&table.warnings()[0], &["\"1,2\" at line 2", "`decimal`"]);
+    }
+    assert_warns(
+        "x;V|1,5;1.234|2,5;950",
+        "x,V|1.5,1234|2.5,950",
+        &["\"1.234\"", "`decimal`"],
+    );
+}
+
+#[test]
+fn a_time_above_each_plate_names_it() {
+    let grids = |titles: [&str; 2]| {
+        titles
+            .map(|title| format!("{title}|,1,2,3|A,1,2,3|B,4,5,6"))
+            .join("|")
+    };
+    for titles in [
+        [
+            "Time Stamp:,03/14/2025 09:00:00 AM,Elapsed:,0",
+            "Time Stamp:,03/15/2025 09:00:00 AM,Elapsed:,24",
+        ],
+        [
+            "Stamp:,03/01/2025 09:00,Elapsed:,0,hours",
+            "Stamp:,03/02/2025 09:00,Elapsed:,24,hours",
+        ],
+        ["Read at: 2025-03-01 09:00", "Read at: 2025-03-02 09:00"],
+        ["Date,2025-03-01|Time,9:00", "Date,2025-03-02|Time,9:00"],
+        ["Date: 2025-03-01|Time: 9:00", "Date: 2025-03-02|Time: 9:00"],
+        ["Time [s],0,Temp,37.1", "Time [s],86400,Temp,37"],
+        ["Time,0:00:00,Temp,37.1", "Time,24:00:00,Temp,37"],
+    ] {
+        let table = try_with(&grids(titles), ReadOptions::new().plate("area")).unwrap();
+        let hours = table.elapsed("plate", TimeUnit::Hours, None).unwrap();
+        assert_eq!(hours.to_vec(), [[0.0; 6], [24.0; 6]].concat(), "{titles:?}");
+        assert_eq!(table.warnings(), [""; 0]);
+    }
+}
+
+#[test]
+fn several_measures_may_stand_under_each_letter() {
+    let named = |written: &str, names: &[&str]| {
+        try_with(
+            written,
+            names
+                .iter()
+                .fold(ReadOptions::new(), |all, name| all.plate(name)),
+        )
+    };
+    let labelled = ",1,2|A,1,2,Count|,410,395,Area|B,1,3,Count|,301,,Area";
+    for written in [
+        labelled,
+        ",1,2|A,1,2|,410,395|B,1,3|,301,",
+        ",1,2|A,1,2|A,410,395|B,1,3|B,301,",
+        ",1,2|A,1,2|,410,395||B,1,3|,301,",
+    ] {
+        let table = named(written, &["count", "area"]).unwrap();
+        assert_eq!(
+            lines(&table),
+            "well,count,area|A1,1,410|A2,2,395|B1,1,301|B2,3,"
+        );
+        assert_eq!(table.warnings(), [""; 0]);
+    }
+    let area = named(labelled, &["area"]).unwrap();
+    assert_eq!(lines(&area), "well,area|A1,410|A2,395|B1,301");
+    let swapped = named(labelled, &["area", "count"]).unwrap();
+    assert_eq!(lines(&swapped.head(1)), "well,area,count|A1,410,1");
+    assert_says(
+        &named(labelled, &["x"]).unwrap().warnings()[0],
+        &["only the first", "2 rows"],
+    );
+    for names in [&["a", "b", "c"][..], &["area", "n"]] {
+        assert_says(named(labelled, names).unwrap_err(), &["2 rows", "`plate`"]);
+    }
+    let timed = named(
+        &format!("Day 0|{labelled}|Day 3|{labelled}"),
+        &["count", "area"],
+    )
+    .unwrap();
+    assert_eq!(
+        lines(&timed.tail(2)),
+        "plate,well,count,area|Day 3,B1,1,301|Day 3,B2,3,"
     );
 }
 

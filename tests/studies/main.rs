@@ -10,6 +10,7 @@ mod overrides;
 mod overstatement;
 mod plates;
 mod predictions;
+mod read_back;
 mod reading;
 mod roots;
 mod saving;

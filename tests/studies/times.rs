@@ -1,6 +1,6 @@
 //! Times as laboratories write them.
 
-use auxo::table::{Column, ReadOptions, Table, TableError, TimeUnit};
+use auxo::table::{Column, DateOrder, ReadOptions, Table, TableError, TimeUnit};
 
 use crate::layouts::{lines, read, try_with};
 use crate::tissues::assert_says;
@@ -123,5 +123,39 @@ fn elapsed_times_settle_the_order_of_dates() {
     assert_eq!(dated("Day", "31").unwrap(), "Date|2024-01-03|2024-02-03");
     for (heading, later) in [("radius", "24"), ("Day", "12")] {
         assert_says(dated(heading, later).unwrap_err(), &["`dates`"]);
+    }
+}
+
+#[test]
+fn a_short_year_in_front_is_asked_about() {
+    for mark in ["-", "/", "."] {
+        let dates = ["24-03-01", "24-03-04", "24-03-07"].map(|date| date.replace('-', mark));
+        let written = format!("date,R|{},1|{},2|{},3", dates[0], dates[1], dates[2]);
+        assert_says(
+            try_with(&written, ReadOptions::new()).unwrap_err(),
+            &["line 2", "\"ymd\""],
+        );
+        let given = try_with(&written, ReadOptions::new().dates(DateOrder::YearFirst));
+        assert_eq!(
+            lines(&given.unwrap()),
+            "date,R|2024-03-01,1|2024-03-04,2|2024-03-07,3"
+        );
+        assert_says(
+            hours(&[&dates[0], &dates[1]]).unwrap_err(),
+            &["row 1", "`dates`"],
+        );
+    }
+    assert_eq!(
+        lines(&read("date,day|24-03-01,0|24-03-04,3")),
+        "date,day|2024-03-01,0|2024-03-04,3"
+    );
+    let british = read("date,R|28/02/24,1|01/03/24,2");
+    assert_eq!(lines(&british), "date,R|2024-02-28,1|2024-03-01,2");
+    assert_says(&british.warnings()[0], &["2024-02-28", "`dates`"]);
+    for labels in [
+        "mouse,R|45-01-12,1|46-01-12,2",
+        "well,24-03-01,24-03-04|A1,100,150",
+    ] {
+        assert_eq!(lines(&read(labels)), labels);
     }
 }

@@ -2,17 +2,19 @@
 
 use std::io::{Cursor, Write};
 
-use auxo::table::{ReadOptions, Table, TableError, TimeUnit};
+use auxo::table::{Decimal, ReadOptions, Table, TableError, TimeUnit};
 use rust_xlsxwriter::{ExcelDateTime, Format, Formula, Workbook, Worksheet, XlsxError};
 
 use crate::layouts::lines;
 use crate::tissues::assert_says;
 
+fn fixture_with(name: &str, options: ReadOptions) -> Result<Table, TableError> {
+    let folder = env!("CARGO_MANIFEST_DIR");
+    Table::read_with(format!("{folder}/tests/fixtures/layouts/{name}"), &options)
+}
+
 fn fixture(name: &str) -> Result<Table, TableError> {
-    Table::read(format!(
-        "{}/tests/fixtures/layouts/{name}",
-        env!("CARGO_MANIFEST_DIR")
-    ))
+    fixture_with(name, ReadOptions::new())
 }
 
 fn workbook(fill: impl Fn(&mut Worksheet) -> Result<&mut Worksheet, XlsxError>) -> Table {
@@ -194,4 +196,133 @@ fn prism_projects_and_markup_are_refused() {
     }
     let page = Table::from_bytes(b"<html><table><tr><td>1,2</td>", &ReadOptions::new());
     assert_says(page.unwrap_err(), &["HTML"]);
+}
+
+#[test]
+fn a_clock_may_pass_a_day() {
+    let table = fixture("hours_past_24.xlsx").unwrap();
+    let hours = table.elapsed("elapsed", TimeUnit::Hours, None).unwrap();
+    assert_eq!(hours.to_vec(), [0.0, 12.0, 24.0, 36.0]);
+}
+
+#[test]
+fn the_times_in_an_archive_need_not_agree() {
+    assert_eq!(
+        lines(&fixture("zip_times.xlsx").unwrap()),
+        "day,radius|1,80|2,95|3,110"
+    );
+}
+
+#[test]
+fn what_a_sheet_does_not_show_is_pointed_out() {
+    let hidden = fixture("hidden_row.xlsx").unwrap();
+    assert_eq!(hidden.len(), 4);
+    assert_says(
+        &hidden.warnings()[0],
+        &["hidden rows", "cell A3", "hidden: false"],
+    );
+    for (keep, rows) in [(false, 3), (true, 4)] {
+        let table = fixture_with("hidden_row.xlsx", ReadOptions::new().hidden(keep)).unwrap();
+        assert_eq!((table.len(), table.warnings().len()), (rows, 0));
+    }
+    let per_cent = fixture("per_cent.xlsx").unwrap();
+    assert_eq!(per_cent.numbers("agarose").unwrap()[1], 0.005);
+    assert_says(&per_cent.warnings()[0], &["per cent", "cell A2"]);
+    let suffixed = workbook(|sheet| {
+        let format = Format::new().set_num_format("0.0\"%\"");
+        sheet
+            .write(0, 0, "agarose")?
+            .write_with_format(1, 0, 0.5, &format)
+    });
+    assert_eq!(suffixed.warnings(), [""; 0]);
+    let column = workbook(|sheet| {
+        sheet
+            .write_row(0, 0, ["day", "old", "R"])?
+            .write_row(1, 0, [1, 2, 3])?
+            .set_column_hidden(1)
+    });
+    assert_says(&column.warnings()[0], &["hidden columns", "cell B1"]);
+}
+
+#[test]
+fn older_and_open_formats_are_treated_alike() {
+    for name in ["unseen.xls", "unseen.ods"] {
+        assert_says(
+            fixture(name).unwrap().warnings().join("\n"),
+            &[
+                "rows, from cell A3",
+                "columns, from cell E1",
+                "per cent, from cell C2,",
+            ],
+        );
+        assert_eq!(
+            lines(&fixture_with(name, ReadOptions::new().hidden(false)).unwrap()),
+            "clone,elapsed,agarose,R|007,0:00:00,0.005,100|012,36:00:00,0.02,120"
+        );
+    }
+}
+
+#[test]
+fn a_hidden_sheet_of_data_is_pointed_out() {
+    let mut book = Workbook::new();
+    for (name, is_hidden) in [("Raw", true), ("Final", false)] {
+        let sheet = book.add_worksheet().set_name(name).unwrap();
+        sheet.set_hidden(is_hidden).set_active(!is_hidden);
+        sheet
+            .write(0, 0, name)
+            .unwrap()
+            .write_column(1, 0, [80, 90])
+            .unwrap();
+    }
+    let bytes = book.save_to_buffer().unwrap();
+    let read = |options| Table::from_bytes(&bytes, &options).unwrap();
+    for (options, name) in [
+        (ReadOptions::new(), "Final"),
+        (ReadOptions::new().sheet_number(1), "Raw"),
+    ] {
+        let table = read(options);
+        assert_eq!(table.names(), [name]);
+        assert_says(&table.warnings()[0], &["hidden sheet `Raw`"]);
+    }
+    assert_eq!(read(ReadOptions::new().sheet("Raw")).warnings(), [""; 0]);
+}
+
+#[test]
+fn codes_stored_as_text_stay_text() {
+    assert_eq!(
+        lines(&fixture("text_cells.xlsx").unwrap()),
+        "clone,R|2D1,1|3E4,2|4E10,3|1E2,4"
+    );
+    let sheet = workbook(|sheet| {
+        sheet
+            .write_row(0, 0, ["id", "R"])?
+            .write_row(1, 0, ["007", "100"])?
+            .write_row(2, 0, ["120", "1.5E2"])
+    });
+    assert_eq!(
+        (lines(&sheet), sheet.warnings().len()),
+        ("id,R|007,100|120,150".into(), 0)
+    );
+    for text in [
+        "id,R\n\"007\",100\n\"120\",150",
+        r#"{"id": ["007", "120"], "R": ["100", 150]}"#,
+    ] {
+        let read = |options| Table::from_bytes(text.as_bytes(), &options).unwrap();
+        assert_eq!(read(ReadOptions::new()), sheet);
+        let numbers = read(ReadOptions::new().decimal(Decimal::Point)).numbers("id");
+        assert_eq!(numbers.unwrap().to_vec(), [7.0, 120.0]);
+    }
+}
+
+#[test]
+fn plate_readers_exports_are_read() {
+    let timed = fixture_with("timed_grids.txt", ReadOptions::new().plate("area")).unwrap();
+    let hours = timed.elapsed("plate", TimeUnit::Hours, None).unwrap();
+    assert_eq!(hours.to_vec(), [[0.0; 6], [6.0; 6], [24.0; 6]].concat());
+    let both = ReadOptions::new().plate("count").plate("area");
+    let stacked = fixture_with("stacked_measures.txt", both).unwrap();
+    assert_eq!(
+        lines(&stacked.tail(2)),
+        "well,count,area|B2,1,28800|B3,3,27400"
+    );
 }

@@ -14,7 +14,7 @@ use crate::script::numbers::Numbers;
 use crate::script::registry::Registry;
 use crate::script::show;
 use crate::script::syntax::names;
-use crate::support::text::{did_you_mean, significant};
+use crate::support::text::{did_you_mean, rounded};
 
 const HELP: Topic = Topic {
     title: "General",
@@ -79,7 +79,7 @@ pub(super) fn register(registry: &mut Registry) {
         .function(
             "significant",
             |value: Dynamic, digits: Dynamic| -> Outcome<String> {
-                Ok(significant(
+                Ok(rounded(
                     number(&value, "the value")?,
                     count(&digits, "the number of digits")?.min(17),
                 ))

@@ -12,6 +12,7 @@ use crate::script::globals::arities;
 use crate::script::numbers::Numbers;
 use crate::script::syntax::names;
 use crate::script::{explain, show, sizes};
+use crate::table::Table;
 
 pub(super) fn register(engine: &mut Engine) {
     engine
@@ -23,6 +24,7 @@ pub(super) fn register(engine: &mut Engine) {
         .register_fn(names::TEXT, template)
         .register_fn(names::KEY, key)
         .register_fn(names::AT, at)
+        .register_fn(names::PROPERTY_AT, property_at)
         .register_fn(names::WHOLE, super::maths::tidy)
         .register_fn(names::SUBJECT, |value: Dynamic, _: FnPtr| {
             super::maths::tidy(value)
@@ -78,23 +80,60 @@ fn key(index: Dynamic) -> Dynamic {
     }
 }
 
+fn in_list(list: &Array, index: &Dynamic) -> Outcome<Dynamic> {
+    Ok(match Selection::new(list.len(), index)? {
+        Selection::One(place) => list[place].clone(),
+        Selection::Many(places) => places.into_iter().map(|at| list[at].clone()).collect(),
+    })
+}
+
+fn in_map(map: &Map, index: &Dynamic) -> Outcome<Dynamic> {
+    let key = text(index, "the key of a map")?;
+    let entry = map.get(key.as_str()).cloned();
+    entry.ok_or_else(|| no_such_key(map, &key))
+}
+
+fn property_at(
+    call: NativeCallContext,
+    owner: &mut Dynamic,
+    name: ImmutableString,
+    index: Dynamic,
+) -> Outcome<Dynamic> {
+    if let Some(map) = owner.read_lock::<Map>() {
+        let entry = map
+            .get(name.as_str())
+            .ok_or_else(|| no_such_key(&map, &name))?;
+        return match (entry.read_lock::<Array>(), entry.read_lock::<Map>()) {
+            (Some(list), _) => in_list(&list, &index),
+            (_, Some(inner)) => in_map(&inner, &index),
+            _ => at(call, &mut entry.clone(), index),
+        };
+    }
+    let is_absent = |found: &Outcome<Dynamic>| matches!(found, Err(fault) if matches!(**fault, EvalAltResult::ErrorFunctionNotFound(..) | EvalAltResult::ErrorDotExpr(..) | EvalAltResult::ErrorIndexingType(..)));
+    let mut property = call.call_native_fn_raw(format!("get${name}"), true, &mut [&mut *owner]);
+    if is_absent(&property) {
+        if let Some(table) = owner.read_lock::<Table>()
+            && let Ok(column) = table.column(&name)
+            && let Ok(Selection::One(row)) = Selection::new(column.len(), &index)
+        {
+            return Ok(super::table::one(column, row));
+        }
+        // As Rhai does, fall back on the indexer, and keep the first complaint if that has none.
+        let indexed = call.call_native_fn_raw("index$get$", true, &mut [owner, &mut name.into()]);
+        if !is_absent(&indexed) {
+            property = indexed;
+        }
+    }
+    at(call, &mut property?, index)
+}
+
 /// Rhai would give the bits of an integer, and cannot slice a list.
 fn at(call: NativeCallContext, owner: &mut Dynamic, mut index: Dynamic) -> Outcome<Dynamic> {
     if let Some(list) = owner.read_lock::<Array>() {
-        return Ok(match Selection::new(list.len(), &index)? {
-            Selection::One(place) => list[place].clone(),
-            Selection::Many(places) => places
-                .into_iter()
-                .map(|place| list[place].clone())
-                .collect(),
-        });
+        return in_list(&list, &index);
     }
     if let Some(map) = owner.read_lock::<Map>() {
-        let key = text(&index, "the key of a map")?;
-        return map
-            .get(key.as_str())
-            .cloned()
-            .ok_or_else(|| no_such_key(&map, &key));
+        return in_map(&map, &index);
     }
     if let Some(text) = owner.read_lock::<ImmutableString>() {
         let letters: Vec<char> = text.chars().collect();

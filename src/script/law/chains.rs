@@ -141,6 +141,10 @@ impl Compiler<'_> {
         {
             return self.index(owner, index.clone());
         }
+        if let (names::PROPERTY_AT, [Value::Known(property), index]) = (name, &arguments[..]) {
+            let owner = self.property(owner, &property.to_string())?;
+            return self.index(owner, index.clone());
+        }
         if let Value::Choice(choice) = &owner {
             return self.for_each_option(choice, |this, owner| {
                 this.method(owner, name, arguments.clone())

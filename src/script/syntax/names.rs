@@ -73,6 +73,8 @@ pub(in crate::script) const TEXT: &str = "auxo text";
 pub(in crate::script) const KEY: &str = "auxo key";
 /// `(value, index)`: an element or a slice.
 pub(in crate::script) const AT: &str = "auxo at";
+/// `(value, name, index)`: `value.name[index]`, without making a list of a table's column for one cell.
+pub(in crate::script) const PROPERTY_AT: &str = "auxo property at";
 /// `(value)`: a whole float as an integer, for Rhai's own indexing.
 pub(in crate::script) const WHOLE: &str = "auxo whole";
 /// `(value, cases)`: the same for the value of a `switch`. Rhai keeps only hashes of the cases, so

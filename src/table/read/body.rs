@@ -18,27 +18,34 @@ pub(super) fn rows(
     }
     let texts = |row| grid.filled(row).map(|cell| cell.text);
     let is_like = |row, heading| texts(heading).eq(texts(row));
-    let is_last_heading = |row| {
-        header
-            .rows
-            .clone()
-            .next_back()
-            .is_some_and(|last| is_like(row, last))
-    };
     let repeats_header = |row: usize| {
         header.rows.clone().any(|heading| {
             let last = row + header.rows.end - 1 - heading;
-            last < grid.len() && is_like(row, heading) && is_last_heading(last)
+            last < grid.len() && is_like(row, heading) && is_like(last, header.rows.end - 1)
         })
     };
-    let is_comment = |row| {
-        let first = grid.cell(row, 0);
-        first.text.starts_with('#')
-            && !first.is_missing()
-            && (grid.row(row).all(|cell| cell.kind() != Kind::Datum)
-                || header.data_columns.contains(&0))
+    // A spreadsheet pads a note to the width of the table.
+    let is_note = |row| grid.width > 1 && grid.reach(row) == 1 && grid.text(row, 0).contains(' ');
+    let is_full = |row| grid.row(row).len() == grid.width && !is_note(row);
+    let is_comment = |row: &mut usize| {
+        let first = grid.cell(*row, 0);
+        let rest = first.text.strip_prefix('#').filter(|_| !first.is_missing());
+        let is_label = |rest: &str| {
+            rest.trim_start().starts_with(|c: char| c.is_ascii_digit())
+                || (is_full(*row) && !rest.starts_with(' '))
+                || grid.row(*row).any(|cell| cell.kind() == Kind::Datum)
+        };
+        rest.is_some_and(|rest| header.data_columns.contains(&0) || !is_label(rest))
     };
-    rows.retain(|row| !is_comment(*row));
+    let comments: Vec<usize> = rows.extract_if(.., is_comment).collect();
+    if let Some(&row) = comments.iter().find(|row| is_full(**row)) {
+        warnings.push(format!(
+            "left out {}, though {} ({}) is as wide as the table; if it is data, take off its #",
+            counted(comments.len(), "comment"),
+            grid.place(row),
+            quoted(grid.text(row, 0))
+        ));
+    }
     let repeated = rows.iter().copied().find(|row| repeats_header(*row));
     if let Some(row) = repeated {
         rows.retain(|row| !repeats_header(*row));
@@ -50,13 +57,9 @@ pub(super) fn rows(
     if !options.summaries {
         summaries::leave_out(grid, header, &mut rows, warnings);
     }
-    let footer = rows
-        .iter()
-        .rev()
-        .take_while(|row| {
-            lone_words(grid, **row).is_some_and(|column| header.data_columns.contains(&column))
-        })
-        .count();
+    let is_footer =
+        |row: &&usize| lone_words(grid, **row).is_some_and(|at| header.data_columns.contains(&at));
+    let footer = rows.iter().rev().take_while(is_footer).count();
     if footer > 0 && footer < rows.len() {
         let first = rows[rows.len() - footer];
         rows.truncate(rows.len() - footer);
@@ -76,12 +79,9 @@ pub(super) fn rows(
 
 /// The column of the only cell in `row`, if that is words.
 fn lone_words(grid: &Grid, row: usize) -> Option<usize> {
-    let mut filled = grid
-        .row(row)
-        .enumerate()
-        .filter(|(_, cell)| !cell.text.is_empty());
-    let (column, only) = filled.next()?;
-    (filled.next().is_none() && grid.width > 1 && only.kind() == Kind::Text).then_some(column)
+    let column = grid.reach(row).checked_sub(1)?;
+    let is_lone = grid.filled(row).count() == 1 && grid.width > 1;
+    (is_lone && grid.cell(row, column).kind() == Kind::Text).then_some(column)
 }
 
 /// A warning if the data start with a name on a row of its own, and another comes later.
@@ -94,7 +94,7 @@ fn sections(grid: &Grid, rows: &[usize]) -> Option<String> {
         format!(
             "{} has only {}, and was read as a row with no values; if it names the group below it, give the groups a column of their own",
             grid.place(rows[0]),
-            quoted(grid.cell(rows[0], column).text)
+            quoted(grid.text(rows[0], column))
         )
     })
 }
@@ -107,30 +107,23 @@ fn check_widths(
     separator: char,
     warnings: &mut Vec<String>,
 ) -> Result<(), TableError> {
-    let reach = |row| {
-        let filled = grid
-            .row(row)
-            .enumerate()
-            .filter(|(_, cell)| !cell.text.is_empty());
-        filled.last().map_or(0, |(column, _)| column + 1)
-    };
     let headings = header.rows.end - 1;
     // A name in the row above may head a column that the last row stops short of.
     let is_named_above = |column: &usize| {
-        let is_filled = |row| !grid.cell(row, *column).text.is_empty();
+        let is_filled = |row| !grid.text(row, *column).is_empty();
         !header.headings[*column].text.is_empty() && header.rows.clone().any(is_filled)
     };
     let named = (0..grid.width)
         .rfind(is_named_above)
         .map_or(0, |last| last + 1);
-    let named = named.max(reach(headings));
+    let named = named.max(grid.reach(headings));
     let room = grid.row(headings).len().max(named);
     // A separator that trails the headings alone makes no room for another cell.
     let is_ragged = rows.iter().any(|row| grid.row(*row).len() < room);
     let room = if is_ragged { named } else { room };
     if let Some(&row) = rows
         .iter()
-        .find(|row| grid.row(**row).len() > room && reach(**row) > room)
+        .find(|row| grid.row(**row).len() > room && grid.reach(**row) > room)
     {
         let cure = match separator {
             ',' => {
@@ -143,7 +136,7 @@ fn check_widths(
         return Err(TableError::new(format!(
             "{} has {} cells, but {} has {}: {cure}",
             grid.place(row),
-            reach(row),
+            grid.reach(row),
             grid.place(headings),
             counted(named, "heading")
         )));

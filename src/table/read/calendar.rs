@@ -1,50 +1,11 @@
-//! Recognising dates, and whether their days or their months come first.
+//! Recognising dates, and settling their order.
 
 use super::number::Reading;
 use super::raw::{Raw, reading};
-use crate::table::dates::{DateOrder, Stamp};
+use crate::table::dates::{DateOrder, Readings, Stamp, Stamps};
 use crate::table::spans::{self, Hyphen};
 use crate::table::vocabulary::words;
 use crate::table::{Column, TableError, TimeUnit, Value};
-
-type Stamps = Vec<Option<Stamp>>;
-
-/// Dates that could be read in either order.
-struct Doubt {
-    /// The first on which the readings differ.
-    place: usize,
-    readings: [Stamps; 2],
-}
-
-fn count(stamps: &Stamps) -> usize {
-    stamps.iter().flatten().count()
-}
-
-/// Those of `texts` that are dates, in the one order that fits them all.
-fn stamps(texts: &[&str], order: Option<DateOrder>) -> Result<Stamps, Doubt> {
-    let read = |order| -> Stamps { texts.iter().map(|text| Stamp::parse(text, order)).collect() };
-    if let Some(order) = order {
-        return Ok(read(order));
-    }
-    let (days, months) = (read(DateOrder::DayFirst), read(DateOrder::MonthFirst));
-    let only_in = |a: &Stamps, b: &Stamps| a.iter().zip(b).any(|(a, b)| a.is_some() && b.is_none());
-    let Some(place) = days.iter().zip(&months).position(|(a, b)| a != b) else {
-        return Ok(days);
-    };
-    // Where dates have dots, the day comes first.
-    let has_dots = texts[place]
-        .get(..6)
-        .is_some_and(|start| start.contains('.'));
-    match (only_in(&days, &months), only_in(&months, &days)) {
-        (false, true) => Ok(months),
-        (true, false) => Ok(days),
-        (false, false) if has_dots => Ok(days),
-        _ => Err(Doubt {
-            place,
-            readings: [days, months],
-        }),
-    }
-}
 
 fn iso(stamps: Stamps) -> impl Iterator<Item = Option<String>> {
     let midnight = jiff::civil::Time::midnight();
@@ -65,8 +26,8 @@ pub(super) fn with_iso_dates(headings: Vec<String>, order: Option<DateOrder>) ->
         .iter()
         .map(|text| if is_label(text) { "" } else { text })
         .collect();
-    match stamps(&texts, order) {
-        Ok(stamps) => iso(stamps)
+    match <[Stamps; 1]>::try_from(Readings::of(&texts, order).likely) {
+        Ok([stamps]) => iso(stamps)
             .zip(headings)
             .map(|(date, text)| date.unwrap_or(text))
             .collect(),
@@ -80,31 +41,38 @@ impl Raw<'_> {
         &self,
         filled: usize,
         others: &[Raw],
+        warnings: &mut Vec<String>,
     ) -> Result<Option<Column>, TableError> {
         let texts: Vec<&str> = self
             .cells()
             .map(|(_, cell)| cell.unwrap_or_default().text)
             .collect();
-        let is_dated = |stamps: &Stamps| 2 * count(stamps) > filled;
-        let stamps = match stamps(&texts, self.options.dates) {
-            Ok(stamps) => stamps,
-            Err(doubt) if !doubt.readings.iter().any(is_dated) => return Ok(None),
-            Err(Doubt { place, readings }) => {
-                let is_timed =
-                    |stamps: &Stamps| others.iter().any(|other| other.keeps_time_with(stamps));
-                let mut fitting = readings.into_iter().filter(is_timed);
-                fitting.next().filter(|_| fitting.next().is_none()).ok_or_else(|| {
-                    TableError::new(format!(
-                        "the dates do not show whether the day or the month comes first, as in {}; give the option `dates`: \"dmy\" or \"mdy\"",
-                        self.at(self.rows[place])
-                    ))
-                })?
-            }
-        };
-        if !is_dated(&stamps) {
+        let Readings {
+            mut likely,
+            doubtful,
+        } = Readings::of(&texts, self.options.dates);
+        let is_dated = |stamps: &Stamps| 2 * stamps.iter().flatten().count() > filled;
+        if !likely.iter().any(is_dated) {
             return Ok(None);
         }
-        let values = iso(stamps)
+        let is_timed = |stamps: &Stamps| others.iter().any(|other| other.keeps_time_with(stamps));
+        if let Some(place) = doubtful {
+            let (cell, question) = (self.at(self.rows[place]), Readings::QUESTION);
+            if likely.len() > 1 {
+                likely.retain(is_timed);
+            } else if let Some(date) = likely[0][place].filter(|_| !is_timed(&likely[0])) {
+                let date = date.text(false);
+                warnings.push(format!(
+                    "{cell} was read as {date}, but its year could come first; give {question}"
+                ));
+            }
+            if likely.len() != 1 {
+                return Err(TableError::new(format!(
+                    "the dates do not show whether the day, the month or the year comes first, as in {cell}; give {question}"
+                )));
+            }
+        }
+        let values = iso(likely.swap_remove(0))
             .zip(texts)
             .map(|(date, text)| date.map_or(text.into(), Value::from));
         Ok(Some(Column::of_text(&self.name, values)))

@@ -4,9 +4,10 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::ReadOptions;
-use super::grid::{Grid, Kind, Source};
+use super::grid::{Grid, Kind, Source, Stored};
 use crate::table::TableError;
-use crate::table::write::is_formula_like;
+use crate::table::verbatim::with_quoting;
+use crate::table::write::{is_formula_like, unguarded};
 
 /// In order of preference: a comma or a space is the likeliest to mean something else.
 const SEPARATORS: [char; 5] = ['\t', ';', '|', ',', ' '];
@@ -116,20 +117,22 @@ fn split(text: &str, separator: char, last_line: usize) -> Result<Grid, TableErr
                 "a quotation mark on line {line} is never closed, so it would swallow the lines after it"
             )));
         }
-        let mut fields = record.iter();
+        let mut fields = with_quoting(&record, raw);
+        // Quotes round every field say nothing of any.
+        let is_choosy = (fields.clone()).any(|(field, is_quoted)| !is_quoted && !field.is_empty());
         // In "# day R" the mark of a comment belongs to the first heading, and is not a cell.
         if separator == ' ' && record.len() > 1 && &record[0] == "#" {
-            grid.push(&format!("# {}", fields.nth(1).unwrap_or_default()), false)?;
+            let (first, _) = fields.nth(1).unwrap_or_default();
+            grid.push(&format!("# {first}"), Stored::Unsaid)?;
         }
-        fields.try_for_each(|field| grid.push(unguarded(field), false))?;
+        for (field, is_quoted) in fields {
+            let stored = (is_quoted && is_choosy).then_some(Stored::Text);
+            grid.push(
+                unguarded(field, is_formula_like),
+                stored.unwrap_or_default(),
+            )?;
+        }
         grid.end_row(line)?;
     }
     Ok(grid)
-}
-
-/// `text` without the apostrophe that kept a spreadsheet from taking it for a formula.
-fn unguarded(text: &str) -> &str {
-    text.strip_prefix('\'')
-        .filter(|rest| is_formula_like(rest))
-        .unwrap_or(text)
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::ReadOptions;
-use crate::table::heading::folded;
+use crate::table::heading::{folded, repeated};
 use crate::table::value::from_labels;
 use crate::table::{Column, Table, TableError, counted};
 
@@ -95,7 +95,7 @@ fn stems(files: &[PathBuf]) -> Vec<String> {
         files.iter().map(text).collect()
     };
     let stems = all(Path::file_stem);
-    if super::naming::repeated(&stems).is_empty() {
+    if repeated(&stems).is_empty() {
         stems
     } else {
         all(Path::file_name)

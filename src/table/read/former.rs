@@ -1,9 +1,10 @@
 //! The headings that one row of words gives. The first release knew no others, so scripts use them.
 
 use super::grid::Grid;
-use super::naming::{repeated, texts};
+use super::naming::texts;
 use super::shape::Shape;
 use super::units::add_units;
+use crate::table::heading::repeated;
 
 pub(super) struct Former {
     pub headings: Vec<String>,
@@ -22,7 +23,7 @@ impl Former {
         if grid.follows(row) && grid.filled(row - 1).count() > 1 {
             let (repeated, mut group) = (repeated(&own), "");
             for (column, heading) in headings.iter_mut().enumerate() {
-                let above = grid.cell(row - 1, column).text;
+                let above = grid.text(row - 1, column);
                 group = if above.is_empty() { group } else { above };
                 if heading.is_empty() && shape.data_columns.binary_search(&column).is_ok() {
                     above.clone_into(heading);

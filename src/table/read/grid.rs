@@ -8,6 +8,7 @@ use super::merges::Merge;
 use super::number;
 use crate::table::dates::{DateOrder, Stamp};
 use crate::table::spans::duration;
+use crate::table::workbook::column_letters;
 use crate::table::{Table, TableError};
 
 /// Excel's own limit.
@@ -22,8 +23,18 @@ const MISSING: &[&str] = &[
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Cell<'a> {
     pub text: &'a str,
-    /// The file itself says that this is a number, so no decimal convention applies.
-    pub is_number: bool,
+    pub stored: Stored,
+}
+
+/// What the file itself says that a cell is.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum Stored {
+    #[default]
+    Unsaid,
+    /// No decimal convention applies.
+    Number,
+    /// A text cell, a JSON string, or a field in quotes beside others that have none.
+    Text,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -50,7 +61,7 @@ impl Cell<'_> {
             Kind::Empty
         } else if self.is_missing() {
             Kind::Missing
-        } else if self.is_number
+        } else if self.stored == Stored::Number
             || number::read(self.text).is_some()
             || is_date(DateOrder::DayFirst)
             || is_date(DateOrder::MonthFirst)
@@ -75,8 +86,8 @@ pub(super) enum Source {
 pub(super) struct Grid {
     pub source: Source,
     text: String,
-    /// Where each cell ends in `text`, and whether it is a number.
-    cells: Vec<(u32, bool)>,
+    /// Where each cell ends in `text`, and how it was stored.
+    cells: Vec<(u32, Stored)>,
     /// The line of each row in its file, and where it ends in `cells`.
     rows: Vec<(usize, usize)>,
     pub width: usize,
@@ -98,7 +109,7 @@ impl Grid {
         }
     }
 
-    pub fn push(&mut self, text: &str, is_number: bool) -> Result<(), TableError> {
+    pub fn push(&mut self, text: &str, stored: Stored) -> Result<(), TableError> {
         let is_padding = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}');
         let text = text.trim_matches(is_padding);
         if text.is_ascii() {
@@ -110,7 +121,7 @@ impl Grid {
         let end = u32::try_from(self.text.len());
         let end =
             end.map_err(|_| TableError::new("it holds more than the limit of 4 GB of text"))?;
-        self.cells.push((end, is_number));
+        self.cells.push((end, stored));
         Ok(())
     }
 
@@ -144,13 +155,16 @@ impl Grid {
 
     /// The cell, which is empty beyond the end of a short row.
     pub fn cell(&self, row: usize, column: usize) -> Cell<'_> {
-        self.span(row)
-            .nth(column)
-            .map_or_else(Cell::default, |place| {
-                let (end, is_number) = self.cells[place];
-                let text = &self.text[self.text_start(place)..end as usize];
-                Cell { text, is_number }
-            })
+        let Some(place) = self.span(row).nth(column) else {
+            return Cell::default();
+        };
+        let (end, stored) = self.cells[place];
+        let text = &self.text[self.text_start(place)..end as usize];
+        Cell { text, stored }
+    }
+
+    pub fn text(&self, row: usize, column: usize) -> &str {
+        self.cell(row, column).text
     }
 
     pub fn row(&self, row: usize) -> impl ExactSizeIterator<Item = Cell<'_>> + Clone {
@@ -159,6 +173,12 @@ impl Grid {
 
     pub fn filled(&self, row: usize) -> impl Iterator<Item = Cell<'_>> + Clone {
         self.row(row).filter(|cell| !cell.text.is_empty())
+    }
+
+    /// The columns of `row` up to its last filled cell.
+    pub fn reach(&self, row: usize) -> usize {
+        let last = (0..self.span(row).len()).rfind(|at| !self.cell(row, *at).text.is_empty());
+        last.map_or(0, |last| last + 1)
     }
 
     pub fn line(&self, row: usize) -> usize {
@@ -195,14 +215,4 @@ impl Grid {
             None => format!("{} ", self.word()),
         }
     }
-}
-
-/// A for 0, and AA for 26.
-pub(super) fn column_letters(column: usize) -> String {
-    let before = (column / 26).checked_sub(1).map(column_letters);
-    format!(
-        "{}{}",
-        before.unwrap_or_default(),
-        char::from(b'A' + (column % 26) as u8)
-    )
 }

@@ -11,6 +11,7 @@ use super::numbered::{self, Verdict};
 use super::shape::Shape;
 use super::{replicates, tiers, units, worded};
 use crate::table::TableError;
+use crate::table::heading::repeated;
 
 /// Cell line, treatment, day and replicate.
 const MOST_ROWS: usize = 4;
@@ -78,16 +79,31 @@ pub(super) fn find(
         let texts = header.headings.iter_mut().map(|heading| &mut heading.text);
         header.body = units::add_units(grid, &shape, bottom, texts);
         header.rows = top..bottom + 1;
-        warnings.extend(doubt_first_row(
-            grid,
-            &shape,
-            rows.start,
-            header.body,
-            options,
-        ));
+        let doubt = doubt_first_row(grid, &shape, rows.start, header.body, options);
+        warnings.extend(doubt);
+        warnings.extend(doubt_rows_above(grid, &header.rows).filter(|_| options.header.is_none()));
     }
     header.data_columns = shape.data_columns;
     Ok(header)
+}
+
+/// A warning if a row above the last of the headings is as full, so that one of the two may be data.
+/// Names of groups that repeat are plainly headings.
+fn doubt_rows_above(grid: &Grid, headings: &Range<usize>) -> Option<String> {
+    let (top, bottom) = (headings.start, headings.end - 1);
+    let is_alike = |row: &usize| {
+        grid.reach(*row) == grid.reach(bottom)
+            && grid.filled(*row).count() >= grid.filled(bottom).count()
+            && (*row < top || repeated(&naming::texts(grid, *row)).is_empty())
+    };
+    let row = (0..bottom).find(is_alike)?;
+    Some(format!(
+        "{} is as wide as the table, but the data were taken to start below {}; give the line of the headings, as in #{{ header: {} }} or #{{ header: {} }}",
+        grid.place(row),
+        grid.place(bottom),
+        grid.line(row),
+        grid.line(bottom)
+    ))
 }
 
 /// A warning if `body`, below the headings that start at `top`, may be one more row of them.
@@ -185,7 +201,7 @@ fn is_convincing(grid: &Grid, shape: &Shape, row: usize, numbers: usize) -> bool
 fn are_units_of_groups(grid: &Grid, shape: &Shape, row: usize) -> bool {
     units::is_units_row(grid, row)
         && tiers::has_groups_above(grid, shape, row)
-        && !naming::repeated(&naming::texts(grid, row)).is_empty()
+        && !repeated(&naming::texts(grid, row)).is_empty()
 }
 
 /// The first row of the names of groups above `rows`. Beyond one, a row must help to tell the columns apart.
@@ -202,8 +218,8 @@ fn highest(grid: &Grid, shape: &Shape, rows: &Range<usize>, options: &ReadOption
         shape.numeric_columns.iter().any(|column| {
             let groups = tiers
                 .iter()
-                .filter_map(|(row, owners)| Some(grid.cell(*row, owners[*column]?).text));
-            let own = grid.cell(bottom, *column).text;
+                .filter_map(|(row, owners)| Some(grid.text(*row, owners[*column]?)));
+            let own = grid.text(bottom, *column);
             !own.is_empty() && !seen.insert(groups.chain([own]).collect::<Vec<_>>())
         })
     };

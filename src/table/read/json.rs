@@ -1,11 +1,12 @@
 //! JSON: a list of records or of rows, an object of columns, or one record to a line.
 
 use std::collections::HashMap;
+use std::iter::once;
 
 use serde_json::{Map, Value as Json};
 
 use super::ReadOptions;
-use super::grid::{Grid, Source};
+use super::grid::{Grid, Source, Stored};
 use crate::table::{Table, TableError};
 
 pub(super) fn is_json(text: &str) -> bool {
@@ -71,7 +72,9 @@ fn standardised(text: &str) -> String {
 fn table(json: &Json, options: &ReadOptions) -> Result<Grid, TableError> {
     match json {
         Json::Array(items) if items.iter().all(Json::is_object) => records(items),
-        Json::Array(items) if items.iter().all(Json::is_array) => rows(Source::Sheet, items.iter()),
+        Json::Array(items) if items.iter().all(Json::is_array) => {
+            rows(Source::Sheet, items.iter().map(cells))
+        }
         Json::Object(members) => object(members, options),
         _ => Err(shapeless()),
     }
@@ -93,20 +96,11 @@ fn object(members: &Map<String, Json>, options: &ReadOptions) -> Result<Grid, Ta
         (members.get("columns"), members.get("data"))
         && data.iter().all(Json::is_array)
     {
-        return rows(Source::Records, std::iter::once(names).chain(data));
+        return rows(Source::Records, once(names).chain(data).map(cells));
     }
     let is_nested = |item: &Json| item.is_object() || item.is_array();
-    let holds_rows = |value: &Json| {
-        value
-            .as_array()
-            .and_then(|items| items.first())
-            .is_some_and(is_nested)
-    };
-    let tables: Vec<String> = members
-        .keys()
-        .filter(|key| holds_rows(&members[*key]))
-        .cloned()
-        .collect();
+    let holds_rows = |key: &&String| members[*key].get(0).is_some_and(is_nested);
+    let tables: Vec<String> = members.keys().filter(holds_rows).cloned().collect();
     match (&tables[..], &options.sheet) {
         ([], _) => columns(members),
         (_, Some(choice)) => table(&members[&tables[choice.find(&tables)?]], options),
@@ -141,30 +135,35 @@ fn columns(members: &Map<String, Json>) -> Result<Grid, TableError> {
         }
     }
     let (first, length) = (found[0].0, found[0].1.len());
-    let mut grid = Grid::new(Source::Records);
-    for (name, cells) in &found {
-        if cells.len() != length {
-            let count = cells.len();
-            return Err(TableError::new(format!(
-                "`{name}` has {count} values, but `{first}` has {length}"
-            )));
-        }
-        grid.push(name, false)?;
+    if let Some((name, cells)) = found.iter().find(|(_, cells)| cells.len() != length) {
+        let count = cells.len();
+        return Err(TableError::new(format!(
+            "`{name}` has {count} values, but `{first}` has {length}"
+        )));
     }
-    grid.end_row(0)?;
-    for row in 0..length {
-        found
-            .iter()
-            .try_for_each(|(_, cells)| push(&mut grid, cells[row]))?;
-        grid.end_row(row + 1)?;
-    }
-    Ok(grid)
+    let names: Vec<Json> = found.iter().map(|(name, _)| name.as_str().into()).collect();
+    let row = |row| found.iter().map(|(_, cells)| cells[row]).collect();
+    rows(
+        Source::Records,
+        once(names.iter().collect()).chain((0..length).map(row)),
+    )
 }
 
-fn rows<'a>(source: Source, rows: impl Iterator<Item = &'a Json>) -> Result<Grid, TableError> {
+fn cells(row: &Json) -> Vec<&Json> {
+    row.as_array().into_iter().flatten().collect()
+}
+
+fn rows<'a>(source: Source, rows: impl Iterator<Item = Vec<&'a Json>>) -> Result<Grid, TableError> {
     let mut grid = Grid::new(source);
-    for (row, cells) in rows.filter_map(Json::as_array).enumerate() {
-        cells.iter().try_for_each(|cell| push(&mut grid, cell))?;
+    for (row, cells) in rows.enumerate() {
+        for cell in cells {
+            match cell {
+                Json::Null => grid.push("NA", Stored::Unsaid),
+                Json::String(text) => grid.push(text, Stored::Text),
+                Json::Number(number) => grid.push(&number.to_string(), Stored::Number),
+                other => grid.push(&other.to_string(), Stored::Unsaid),
+            }?;
+        }
         grid.end_row(row + usize::from(source == Source::Sheet))?;
     }
     Ok(grid)
@@ -190,29 +189,18 @@ fn records(items: &[Json]) -> Result<Grid, TableError> {
         flatten(item, "", &mut |name, _| {
             if !places.contains_key(name) {
                 places.insert(name.to_owned(), names.len());
-                names.push(name.to_owned());
+                names.push(Json::from(name));
             }
         });
     }
     Table::check_size(items.len(), names.len())?;
-    let mut grid = Grid::new(Source::Records);
-    names.iter().try_for_each(|name| grid.push(name, false))?;
-    grid.end_row(0)?;
-    for (row, item) in items.iter().enumerate() {
+    let row = |item| {
         let mut cells = vec![&Json::Null; names.len()];
         flatten(item, "", &mut |name, value| cells[places[name]] = value);
         cells
-            .into_iter()
-            .try_for_each(|cell| push(&mut grid, cell))?;
-        grid.end_row(row + 1)?;
-    }
-    Ok(grid)
-}
-
-fn push(grid: &mut Grid, cell: &Json) -> Result<(), TableError> {
-    match cell {
-        Json::Null => grid.push("NA", false),
-        Json::String(text) => grid.push(text, false),
-        other => grid.push(&other.to_string(), other.is_number()),
-    }
+    };
+    rows(
+        Source::Records,
+        once(names.iter().collect()).chain(items.iter().map(row)),
+    )
 }

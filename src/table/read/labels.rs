@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::grid::{Cell, Stored};
 use super::numbered::value;
 use super::raw::Raw;
 use super::typing::MOST_LABELS;
@@ -15,16 +16,27 @@ fn fraction(text: &str) -> Option<&str> {
     (is_plain && digits.bytes().any(|byte| byte != b'0')).then_some(digits)
 }
 
+/// Whether a cell was stored as text that no number is written as: 007, 3E4 or a long barcode.
+fn is_code(cell: Cell) -> bool {
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    let text = cell.text;
+    cell.stored == Stored::Text
+        && match text.split_once(['e', 'E']) {
+            Some((before, after)) => is_digits(before) && is_digits(after),
+            None => {
+                is_digits(text) && (text.len() > 15 || (text.len() > 1 && text.starts_with('0')))
+            }
+        }
+}
+
 impl Raw<'_> {
     /// Two different cells that are the same number, such as 1.1 and 1.10.
     fn twins(&self, differ: impl Fn(&str, &str) -> bool) -> Option<[usize; 2]> {
-        let mut seen: HashMap<u64, (usize, &str)> = HashMap::new();
-        for (row, cell) in self.cells() {
-            let Some((cell, number)) = cell.and_then(|cell| Some((cell, value(cell)?))) else {
-                continue;
-            };
-            let (first, spelling) = *seen.entry(number.to_bits()).or_insert((row, cell.text));
-            if spelling != cell.text && differ(spelling, cell.text) {
+        let mut seen: HashMap<u64, usize> = HashMap::new();
+        for (row, cell) in self.filled() {
+            let Some(number) = value(cell) else { continue };
+            let first = *seen.entry(number.to_bits()).or_insert(row);
+            if self.written(first) != cell.text && differ(self.written(first), cell.text) {
                 return Some([first, row]);
             }
             if seen.len() > MOST_LABELS {
@@ -36,7 +48,16 @@ impl Raw<'_> {
 
     /// Whether this column of numbers holds labels that would not survive as numbers.
     pub(super) fn must_stay_text(&self, warnings: &mut Vec<String>) -> bool {
-        let text = |row: usize| self.grid.cell(row, self.column).text;
+        let text = |row| self.written(row);
+        if let Some((row, _)) = self.filled().find(|(_, cell)| is_code(*cell))
+            && self.options.decimal.is_none()
+        {
+            if self.filled().any(|(_, cell)| cell.stored != Stored::Text) {
+                let code = self.at(row);
+                warnings.push(format!("{code} is stored as text, so the column was kept as text; for numbers, give the option `decimal`"));
+            }
+            return true;
+        }
         let is_label = self.unit.is_none() && is_subject(&self.name);
         let ends_in_zero =
             |row: &usize| text(*row).ends_with('0') && fraction(text(*row)).is_some();
@@ -57,27 +78,17 @@ impl Raw<'_> {
         let is_padded =
             |row: &usize| ends_in_zero(row) && fraction(text(*row)).map(str::len) != Some(3);
         let padded = || self.rows.iter().copied().find(is_padded);
-        let warning = match twins {
-            Some([one, other]) if is_label => format!(
-                "{} and {} would be one number, so the column was kept as text",
-                quoted(text(one)),
-                self.at(other)
-            ),
-            Some([one, other]) => format!(
-                "{} and {} were read as one number",
-                quoted(text(one)),
-                self.at(other)
-            ),
-            None => match (is_label && is_identifier(&self.name))
-                .then(padded)
-                .flatten()
-            {
-                Some(row) => format!(
-                    "{} would lose its zero as a number, so the column was kept as text",
-                    self.at(row)
-                ),
-                None => return false,
-            },
+        let warning = if let Some([one, other]) = twins {
+            let fate = match is_label {
+                true => "would be one number, so the column was kept as text",
+                false => "were read as one number",
+            };
+            format!("{} and {} {fate}", quoted(text(one)), self.at(other))
+        } else if let Some(row) = padded().filter(|_| is_label && is_identifier(&self.name)) {
+            let cell = self.at(row);
+            format!("{cell} would lose its zero as a number, so the column was kept as text")
+        } else {
+            return false;
         };
         warnings.push(format!("{warning}; labels belong under the option `text`"));
         is_label
@@ -85,7 +96,7 @@ impl Raw<'_> {
 
     /// Whether its cells are mostly blank below a filled one, as when a group is written once.
     fn is_written_once(&self) -> bool {
-        let is_filled = |row: &usize| !self.grid.cell(*row, self.column).text.is_empty();
+        let is_filled = |row: &usize| !self.written(*row).is_empty();
         let filled = self.rows.iter().filter(|row| is_filled(row)).count();
         !holds_remarks(&self.name)
             && self.rows.first().is_some_and(is_filled)
@@ -99,12 +110,8 @@ pub(super) fn check_written_once(raws: &[Raw], warnings: &mut Vec<String>) {
     let is_full = |raw: &Raw| raw.cells().all(|(_, cell)| cell.is_some());
     let is_settled = |raw: &Raw| raw.options.fill_down.iter().any(|name| raw.is_called(name));
     let first_full = raws.iter().position(is_full).unwrap_or(0);
-    let holds_labels = |(place, raw): &(usize, &Raw)| *place < first_full || heads(&raw.name, "");
-    let mut labels = raws
-        .iter()
-        .enumerate()
-        .filter(holds_labels)
-        .map(|(_, raw)| raw);
+    let others = raws[first_full..].iter().filter(|raw| heads(&raw.name, ""));
+    let mut labels = raws[..first_full].iter().chain(others);
     if let Some(raw) = labels.find(|raw| !is_settled(raw) && raw.is_written_once()) {
         warnings.push(format!(
             "column `{}` is empty in most rows; if each value stands for the rows below it, give #{{ fill_down: {} }}",

@@ -65,7 +65,7 @@ impl Grid {
                 let cell = owner.map_or(own, |owner| {
                     self.cell(owner as usize / width, owner as usize % width)
                 });
-                grid.push(cell.text, cell.is_number)?;
+                grid.push(cell.text, cell.stored)?;
             }
             grid.end_row(self.line(row))?;
         }

@@ -5,6 +5,7 @@
 //! the headings, by their words (`worded`), as numbers (`numbered`) and on several rows (`tiers`), and
 //! `naming` and `replicates` make one for each column. `body` and `summaries` find the rows of data,
 //! and `typing`, `calendar` and `labels` what each column holds. `folder` repeats it all for many files.
+//! A file that Auxo saved may need none of this: see [`verbatim`].
 
 mod body;
 mod calendar;
@@ -21,7 +22,6 @@ mod merges;
 mod naming;
 mod number;
 mod numbered;
-mod opendocument;
 mod options;
 mod plates;
 mod raw;
@@ -42,8 +42,7 @@ use std::sync::Arc;
 
 pub use options::{Decimal, ReadOptions};
 
-use super::frame::Origin;
-use super::{Table, TableError};
+use super::{Table, TableError, verbatim};
 use grid::Grid;
 
 const MAX_BYTES: u64 = 500_000_000;
@@ -81,37 +80,40 @@ impl Table {
         file: Option<&Arc<str>>,
     ) -> Result<(Self, Vec<String>), TableError> {
         let mut warnings = Vec::new();
-        let mut grid = cells(bytes, options, &mut warnings)?;
-        let (header, rows);
-        if let Some(wells) = wells::table(&grid, options, &mut warnings)? {
-            (grid, header) = wells;
-            rows = (0..grid.len()).collect();
-        } else {
-            header = header::find(&grid, options, &mut warnings)?;
-            // A note that is merged across the table belongs to no column but its first.
-            let spreads = |row: usize, column: usize| {
-                row >= header.body
-                    && !header.headings[column].text.is_empty()
-                    && grid.filled(row).nth(1).is_some()
-            };
-            grid = grid.unmerged(spreads)?.unwrap_or(grid);
-            rows = body::rows(&grid, &header, options, &mut warnings)?;
-        }
-        let mut table = Self::new(typing::columns(
-            &grid,
-            &header,
-            &rows,
-            options,
-            file,
-            &mut warnings,
-        )?)?;
-        table.origin = Arc::new(Origin {
-            is_file: true,
-            ..Origin::default()
-        });
+        let mut table = match verbatim::read(bytes, file).filter(|saved| options.accept(saved)) {
+            Some(saved) => saved,
+            None => interpret(bytes, options, file, &mut warnings)?,
+        };
+        Arc::make_mut(&mut table.origin).is_file = true;
         let sparse: Vec<&str> = options.fill_down.iter().map(String::as_str).collect();
         Ok((table.fill_down(&sparse)?, warnings))
     }
+}
+
+fn interpret(
+    bytes: &[u8],
+    options: &ReadOptions,
+    file: Option<&Arc<str>>,
+    warnings: &mut Vec<String>,
+) -> Result<Table, TableError> {
+    let mut grid = cells(bytes, options, warnings)?;
+    let (header, rows);
+    if let Some(wells) = wells::table(&grid, options, warnings)? {
+        (grid, header) = wells;
+        rows = (0..grid.len()).collect();
+    } else {
+        header = header::find(&grid, options, warnings)?;
+        // A note that is merged across the table belongs to no column but its first.
+        let spreads = |row: usize, column: usize| {
+            row >= header.body
+                && !header.headings[column].text.is_empty()
+                && grid.filled(row).nth(1).is_some()
+        };
+        grid = grid.unmerged(spreads)?.unwrap_or(grid);
+        rows = body::rows(&grid, &header, options, warnings)?;
+    }
+    let columns = typing::columns(&grid, &header, &rows, options, file, warnings);
+    Table::new(columns?)
 }
 
 fn cells(

@@ -8,7 +8,7 @@ use super::calendar;
 use super::grid::{Grid, Kind};
 use super::shape::Shape;
 use super::tiers::{counts, groups, owners};
-use crate::table::heading::{is_unit, split_unit};
+use crate::table::heading::{is_unit, repeated, split_unit};
 
 #[derive(Clone, Default)]
 pub(super) struct Heading {
@@ -29,19 +29,10 @@ impl Heading {
 /// The cells of `row`, each on one line.
 pub(super) fn texts(grid: &Grid, row: usize) -> Vec<String> {
     let tidy = |column| {
-        let words: Vec<&str> = grid.cell(row, column).text.split_whitespace().collect();
+        let words: Vec<&str> = grid.text(row, column).split_whitespace().collect();
         words.join(" ").trim_start_matches("# ").to_owned()
     };
     (0..grid.width).map(tidy).collect()
-}
-
-pub(super) fn repeated(texts: &[String]) -> HashSet<&str> {
-    let mut seen = HashSet::new();
-    let filled = texts
-        .iter()
-        .map(String::as_str)
-        .filter(|text| !text.is_empty());
-    filled.filter(|text| !seen.insert(*text)).collect()
 }
 
 /// "Radius" and "µm". In "Drug (low)" the brackets are part of the name.
@@ -78,15 +69,11 @@ pub(super) fn headings(
     options: &ReadOptions,
 ) -> Vec<Heading> {
     let (top, bottom) = rows.into_inner();
-    let tier = |row| {
-        (
-            calendar::with_iso_dates(texts(grid, row), options.dates),
-            owners(grid, top, row),
-        )
-    };
+    let dated = |row| calendar::with_iso_dates(texts(grid, row), options.dates);
+    let tier = |row| (dated(row), owners(grid, top, row));
     let tiers: Vec<_> = (top..bottom).map(tier).collect();
     let written = texts(grid, bottom);
-    let own = calendar::with_iso_dates(written.clone(), options.dates);
+    let own = dated(bottom);
     let repeated = repeated(&own);
     let groups = tiers
         .last()
@@ -131,17 +118,12 @@ pub(super) fn headings(
             Vec::new()
         };
         // Below "Time", "day" is a unit. Below "Group" it is the heading.
-        let is_time = || {
-            levels
-                .iter()
-                .any(|level| level.to_lowercase().contains("time"))
-        };
-        let is_its_unit = is_single && is_unit(name) && (column != key || is_time());
+        let is_time = |level: &String| level.to_lowercase().contains("time");
+        let is_its_unit =
+            is_single && is_unit(name) && (column != key || levels.iter().any(is_time));
         if is_its_unit {
-            levels.push(format!(
-                "({})",
-                split_unit(name).map_or(name, |(_, unit)| unit)
-            ));
+            let unit = split_unit(name).map_or(name, |(_, unit)| unit);
+            levels.push(format!("({unit})"));
         } else if !(is_single && column == key && name.to_lowercase().starts_with("rep")) {
             // "Replicate" in the corner names its row, and not the column.
             levels.push(name.to_owned());

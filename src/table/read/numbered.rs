@@ -25,7 +25,7 @@ fn is_bare_number(cell: Cell) -> bool {
     number::read(cell.text).is_some_and(|reading| reading.unit.is_none())
 }
 
-fn has_digit(text: &str) -> bool {
+pub(super) fn has_digit(text: &str) -> bool {
     text.contains(|c: char| c.is_ascii_digit())
 }
 
@@ -33,7 +33,7 @@ fn has_digit(text: &str) -> bool {
 pub(super) fn has_known_heading(grid: &Grid, shape: &Shape, row: usize) -> bool {
     let below = (row + 1).min(grid.len() - 1);
     let mut labels = (0..grid.width).filter(|column| shape.kinds[row][*column] == Kind::Text);
-    labels.any(|column| heads(grid.cell(row, column).text, grid.cell(below, column).text))
+    labels.any(|column| heads(grid.text(row, column), grid.text(below, column)))
 }
 
 pub(super) fn judge(grid: &Grid, shape: &Shape, row: usize) -> Verdict {
@@ -51,7 +51,7 @@ pub(super) fn judge(grid: &Grid, shape: &Shape, row: usize) -> Verdict {
     }
     let cell = |column: &usize| grid.cell(row, *column);
     let is_most = |count: usize| 2 * count > across.len();
-    let labels = || those(Kind::Text).map(|column| (column, grid.cell(row, column).text));
+    let labels = || those(Kind::Text).map(|column| (column, grid.text(row, column)));
 
     // Dates, or "72 h", above plain numbers.
     let is_foreign = |column: &&usize| {
@@ -84,7 +84,7 @@ pub(super) fn judge(grid: &Grid, shape: &Shape, row: usize) -> Verdict {
     let is_apart = is_most(across.iter().zip(&values).filter(is_far).count());
     let words = || labels().filter(|(_, text)| !has_digit(text));
     // "Maus" above "m1" and "m2", or above 1 and 2.
-    let is_unlike = words().any(|(column, _)| has_digit(grid.cell(row + 1, column).text));
+    let is_unlike = words().any(|(column, _)| has_digit(grid.text(row + 1, column)));
     let is_alone = words().any(|(column, text)| {
         let others: HashSet<&str> = below(column, Kind::Text).map(|cell| cell.text).collect();
         !others.contains(text)

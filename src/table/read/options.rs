@@ -1,6 +1,6 @@
 //! What settles a file that could be read in more than one way.
 
-use crate::table::DateOrder;
+use crate::table::{DateOrder, Table, TableError};
 
 /// The mark between the whole part of a number and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +18,7 @@ pub(super) enum Sheet {
     Numbered(usize),
 }
 
-/// Choices for [`Table::read_with`](crate::table::Table::read_with). Whatever is not chosen is
+/// Choices for [`Table::read_with`]. Whatever is not chosen is
 /// worked out from the file.
 #[derive(Clone, Debug, Default)]
 #[must_use]
@@ -35,6 +35,7 @@ pub struct ReadOptions {
     pub(super) fill_down: Vec<String>,
     pub(super) plate: Vec<String>,
     pub(super) summaries: bool,
+    pub(super) hidden: Option<bool>,
 }
 
 impl ReadOptions {
@@ -127,11 +128,29 @@ impl ReadOptions {
         self.summaries = keep;
         self
     }
+
+    /// Whether to keep the rows and columns that a sheet hides. Otherwise they are kept with a warning.
+    pub fn hidden(mut self, keep: bool) -> Self {
+        self.hidden = Some(keep);
+        self
+    }
+
+    /// Whether nothing here asks for a table that Auxo saved to be read in another way.
+    pub(super) fn accept(&self, saved: &Table) -> bool {
+        let is_text = |name: &String| saved.column(name).is_ok_and(|found| !found.is_numeric());
+        matches!(self.header, None | Some([1, 1]))
+            && (self.last_line, self.dates) == (None, None)
+            && self.decimal != Some(Decimal::Comma)
+            && self.sheet.is_none()
+            && self.missing.is_empty()
+            && self.plate.is_empty()
+            && self.text.iter().all(is_text)
+    }
 }
 
 impl Sheet {
     /// Its place among `names`.
-    pub(super) fn find(&self, names: &[String]) -> Result<usize, crate::table::TableError> {
+    pub(super) fn find(&self, names: &[String]) -> Result<usize, TableError> {
         let (found, asked) = match self {
             Self::Numbered(number) => (
                 number.checked_sub(1).filter(|place| *place < names.len()),
@@ -145,7 +164,7 @@ impl Sheet {
             }
         };
         found.ok_or_else(|| {
-            crate::table::TableError::new(format!(
+            TableError::new(format!(
                 "it has no sheet {asked}; counting from 1, its sheets are {}",
                 names.join(", ")
             ))

@@ -8,6 +8,8 @@ use super::shape::ROWS_SAMPLED;
 
 /// How far above a plate its title may stand.
 const TITLE_LINES: usize = 20;
+/// How many rows one letter may have.
+const MOST_MEASURES: usize = 100;
 
 /// The numbers across the top of a plate.
 #[derive(Clone)]
@@ -21,9 +23,12 @@ pub(super) struct Frame {
 
 pub(super) struct Plate {
     pub frame: Frame,
+    /// The rows that have a letter.
     pub rows: Vec<usize>,
-    /// What is written beside it, and then on each line above it, from the nearest.
-    pub titles: Vec<String>,
+    /// How many lines below its letter each measure is, from 0, and its label.
+    pub measures: Vec<(usize, String)>,
+    /// The cells beside it, and then on each line above it, from the nearest.
+    pub titles: Vec<Vec<String>>,
 }
 
 /// The place of the row A to Z, or AA to AF.
@@ -48,12 +53,11 @@ impl Frame {
             let is_corner = letter(grid.cell(row + 1, corner)).is_some()
                 && letter(grid.cell(row, corner)).is_none();
             corner = start;
-            let Some(first) = is_corner.then(|| number(start)).flatten() else {
+            let Some(first_number) = is_corner.then(|| number(start)).flatten() else {
                 continue;
             };
-            let count = (0..)
-                .take_while(|step| number(start + step) == Some(first + step))
-                .count();
+            let counts_on = |step: &usize| number(start + step) == Some(first_number + step);
+            let count = (0..).take_while(counts_on).count();
             // Days such as 1 2 4 8 only start as a plate's columns do.
             if count > 1 && number(start + count).is_none() {
                 let (margin, wells) = (left..start, start..start + count);
@@ -62,7 +66,7 @@ impl Frame {
                     row,
                     margin,
                     wells,
-                    first_number: first,
+                    first_number,
                 });
             }
         }
@@ -73,26 +77,66 @@ impl Frame {
         letter(grid.cell(row, self.wells.start - 1))
     }
 
-    /// The titles of a plate that starts at `row`, below the lines `notes`.
-    fn titles(&self, grid: &Grid, row: usize, notes: &[usize]) -> Vec<String> {
-        let words = |row: usize, columns: Range<usize>| {
-            let texts = columns.map(|column| grid.cell(row, column).text);
-            texts
-                .filter(|text| !text.is_empty())
-                .collect::<Vec<_>>()
-                .join(" ")
+    /// Whether `row` holds another measure of the wells whose letter is in the row `lettered`.
+    pub fn continues(&self, grid: &Grid, lettered: usize, row: usize) -> bool {
+        let side = |row| grid.text(row, self.wells.start - 1);
+        let is_same = |other: &Self| other.wells == self.wells;
+        let starts_plate = || {
+            Self::all_in(grid, row).iter().any(is_same)
+                && self.letter(grid, row + 1) <= self.letter(grid, lettered)
         };
-        let mut titles = vec![
-            words(row, self.margin.start..self.margin.end - 1),
-            words(self.row, self.margin.clone()),
-        ];
-        let above = notes
-            .iter()
-            .rev()
-            .filter(|note| **note != self.row)
-            .take(TITLE_LINES);
-        titles.extend(above.map(|note| words(*note, self.margin.start..self.wells.end)));
-        titles
+        ["", side(lettered)].contains(&side(row))
+            && self.wells.clone().any(|at| !grid.text(row, at).is_empty())
+            && !starts_plate()
+    }
+
+    /// The measures of a plate that starts at `row`: the rows down to its next letter, or
+    /// for a plate of one letter those that have a label at the end.
+    fn measures(&self, grid: &Grid, row: usize) -> Vec<(usize, String)> {
+        let label = |row| grid.cell(row, self.wells.end);
+        let below = (row + 1..grid.len()).take(MOST_MEASURES);
+        let mut end = row
+            + 1
+            + below
+                .take_while(|at| self.continues(grid, row, *at))
+                .count();
+        let has_next = end < grid.len() && self.letter(grid, end) > self.letter(grid, row);
+        if !has_next && (row..end).any(|row| label(row).kind() != Kind::Text) {
+            end = row + 1;
+        }
+        let measure = |own| (grid.line(own) - grid.line(row), label(own).text.to_owned());
+        (row..end).map(measure).collect()
+    }
+
+    /// The titles of a plate that starts at `row`, below the lines `notes` and left of the column `end`.
+    fn titles(&self, grid: &Grid, row: usize, notes: &[usize], end: usize) -> Vec<Vec<String>> {
+        let cells = |(row, end): (usize, usize)| {
+            let texts = (self.margin.start..end).map(|column| grid.text(row, column));
+            let filled = texts.filter(|text| !text.is_empty());
+            filled.map(str::to_owned).collect()
+        };
+        let above = notes.iter().rev().filter(|note| **note != self.row);
+        let above = above.take(TITLE_LINES).map(|note| (*note, end));
+        let beside = [(row, self.margin.end - 1), (self.row, self.margin.end)];
+        beside.into_iter().chain(above).map(cells).collect()
+    }
+
+    /// Whether `row` has numbers under the wells. In a title each has a word before it.
+    fn has_numbers(&self, grid: &Grid, row: usize) -> bool {
+        let is_named =
+            |at: usize| at > self.wells.start && grid.cell(row, at - 1).kind() == Kind::Text;
+        let unnamed = self.wells.clone().filter(|at| !is_named(*at));
+        unnamed.filter_map(|at| value(grid.cell(row, at))).count() > 1
+    }
+}
+
+impl Plate {
+    /// Whether `row` is one of the measures of its last letter.
+    fn takes(&self, grid: &Grid, row: usize) -> bool {
+        self.rows.last().is_some_and(|last| {
+            let is_here = |(below, _): &(usize, _)| grid.line(*last) + below == grid.line(row);
+            self.measures.iter().any(is_here) && self.frame.continues(grid, *last, row)
+        })
     }
 }
 
@@ -105,49 +149,43 @@ pub(super) fn find(grid: &Grid) -> (Vec<Plate>, Option<usize>) {
         if open.is_empty() && row > ROWS_SAMPLED {
             break;
         }
-        if open
-            .iter()
-            .all(|(frame, _)| frame.letter(grid, row).is_none())
-        {
-            let frames = Frame::all_in(grid, row);
-            let has_numbers = |(frame, _): &(Frame, _)| {
-                let mut numbers = frame
-                    .wells
-                    .clone()
-                    .filter(|at| grid.cell(row, *at).kind() == Kind::Datum);
-                numbers.nth(1).is_some()
-            };
-            if !frames.is_empty() {
-                open = frames.into_iter().map(|frame| (frame, None)).collect();
-            } else if open.iter().any(has_numbers) {
+        let mut latest = open.iter().filter_map(|(_, latest)| *latest);
+        if latest.any(|latest| plates[latest].takes(grid, row)) {
+            continue;
+        }
+        let frames = || open.iter().map(|(frame, _)| frame);
+        if frames().all(|frame| frame.letter(grid, row).is_none()) {
+            let found = Frame::all_in(grid, row);
+            if !found.is_empty() {
+                open = found.into_iter().map(|frame| (frame, None)).collect();
+            } else if frames().any(|frame| frame.has_numbers(grid, row)) {
                 stray = stray.or(Some(row));
                 continue;
             }
             notes.push(row);
             continue;
         }
+        let rightmost = open.last().map(|(frame, _)| frame.wells.end);
         for (frame, latest) in &mut open {
             let Some(letter) = frame.letter(grid, row) else {
                 continue;
             };
             let is_above = |plate: &&mut Plate| {
-                plate
-                    .rows
-                    .last()
-                    .is_some_and(|last| frame.letter(grid, *last) < Some(letter))
+                let last = plate.rows.last();
+                last.is_some_and(|last| frame.letter(grid, *last) < Some(letter))
             };
-            match latest.map(|latest| &mut plates[latest]).filter(is_above) {
-                Some(plate) => plate.rows.push(row),
-                None => {
-                    *latest = Some(plates.len());
-                    let titles = frame.titles(grid, row, &notes);
-                    plates.push(Plate {
-                        frame: frame.clone(),
-                        rows: vec![row],
-                        titles,
-                    });
-                }
+            if let Some(plate) = latest.map(|latest| &mut plates[latest]).filter(is_above) {
+                plate.rows.push(row);
+                continue;
             }
+            *latest = Some(plates.len());
+            let end = Some(frame.wells.end).filter(|end| Some(*end) != rightmost);
+            plates.push(Plate {
+                frame: frame.clone(),
+                rows: vec![row],
+                measures: frame.measures(grid, row),
+                titles: frame.titles(grid, row, &notes, end.unwrap_or(grid.width)),
+            });
         }
         notes.clear();
     }

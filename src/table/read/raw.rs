@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::ReadOptions;
 use super::former::Former;
-use super::grid::{Cell, Grid};
+use super::grid::{Cell, Grid, Stored};
 use super::header::Header;
 use super::number::{self, Reading};
 use crate::table::heading::{folded, split_unit};
@@ -44,13 +44,18 @@ impl<'a> Raw<'a> {
         })
     }
 
+    /// Each row of the grid whose cell is not missing.
+    pub(super) fn filled(&self) -> impl Iterator<Item = (usize, Cell<'a>)> {
+        self.cells().filter_map(|(row, cell)| Some((row, cell?)))
+    }
+
+    pub(super) fn written(&self, row: usize) -> &'a str {
+        self.grid.text(row, self.column)
+    }
+
     pub(super) fn at(&self, row: usize) -> String {
-        let text = quoted(self.grid.cell(row, self.column).text);
-        format!(
-            "{text} at {} of column `{}`",
-            self.grid.place(row),
-            self.name
-        )
+        let (text, place) = (quoted(self.written(row)), self.grid.place(row));
+        format!("{text} at {place} of column `{}`", self.name)
     }
 }
 
@@ -124,14 +129,12 @@ pub(super) fn named_columns<'a>(
         .iter()
         .map(|heading| &*heading.text)
         .collect();
-    let raw = |Name {
-                   column,
-                   name,
-                   unit,
-                   wanted,
-               }| {
+    let raw = |named: Name<'a>| {
+        let (column, name, unit) = (named.column, named.name, named.unit);
         warnings.extend(
-            wanted.map(|stem| format!("a second column headed `{stem}` was named `{name}`")),
+            named
+                .wanted
+                .map(|stem| format!("a second column headed `{stem}` was named `{name}`")),
         );
         let others = header.headings[column]
             .aliases
@@ -162,7 +165,7 @@ pub(super) fn named_columns<'a>(
 }
 
 pub(super) fn reading(cell: Cell<'_>) -> Option<Reading<'_>> {
-    if !cell.is_number {
+    if cell.stored != Stored::Number {
         return number::read(cell.text);
     }
     let value = Some(cell.text.parse().ok()?);

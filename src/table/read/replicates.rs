@@ -28,12 +28,7 @@ pub(super) fn number(
             None => {}
         }
     }
-    runs.retain(|run| {
-        run.clone()
-            .filter(|column| shape.is_numeric(*column))
-            .count()
-            > 1
-    });
+    runs.retain(|run| run.clone().filter(|at| shape.is_numeric(*at)).count() > 1);
     let has_several = runs.len() > 1;
     let width = |run: &RangeInclusive<usize>| run.end() - run.start();
     let is_even = has_several && runs.iter().all(|run| width(run) == width(&runs[0]));

@@ -26,12 +26,7 @@ impl Shape {
                 .collect()
         };
         let kinds: Vec<Vec<Kind>> = (0..grid.len().min(ROWS_SAMPLED)).map(kinds_in).collect();
-        let data = |row: usize| {
-            kinds[row]
-                .iter()
-                .filter(|kind| **kind == Kind::Datum)
-                .count()
-        };
+        let data = |row: usize| kinds[row].iter().filter(|it| **it == Kind::Datum).count();
         let mut totals: BTreeMap<usize, usize> = BTreeMap::new();
         (0..kinds.len()).for_each(|row| *totals.entry(data(row)).or_default() += data(row));
         let usual = totals
@@ -61,10 +56,7 @@ impl Shape {
 
     /// Whether any row under `row` fills `column`.
     pub fn is_filled_below(&self, row: usize, column: usize) -> bool {
-        self.kinds
-            .iter()
-            .skip(row + 1)
-            .any(|kinds| kinds[column] != Kind::Empty)
+        (row + 1..self.kinds.len()).any(|below| self.kinds[below][column] != Kind::Empty)
     }
 
     /// Forgets the columns that have numbers only above the headings at `row`, in an instrument's lines.

@@ -11,14 +11,14 @@ use crate::table::vocabulary::{Summary, heads};
 /// For each column, the column whose cell in `row` names its group. The rows from `top` down are
 /// groups of groups, and the row below holds the members.
 pub(super) fn owners(grid: &Grid, top: usize, row: usize) -> Vec<Option<usize>> {
-    let text = |column: usize| grid.cell(row, column).text;
+    let text = |column: usize| grid.text(row, column);
     let merged = grid.merged_across(row);
     let mut owners: Vec<Option<usize>> = Vec::new();
     for column in 0..grid.width {
         let left = owners.last().copied().flatten();
         let is_parted = (top..row).any(|above| {
-            let name = grid.cell(above, column).text;
-            !name.is_empty() && (column == 0 || name != grid.cell(above, column - 1).text)
+            let name = grid.text(above, column);
+            !name.is_empty() && (column == 0 || name != grid.text(above, column - 1))
         });
         // Where a sheet merges its names, it says how far they reach.
         let is_reached = merged.is_empty() || merged.contains(&column);
@@ -37,7 +37,7 @@ pub(super) fn owners(grid: &Grid, top: usize, row: usize) -> Vec<Option<usize>> 
 
 /// A name may stand over the middle of its group. Members that start again, as in 1 2 3 1 2 3, show the edges.
 fn follow_members(grid: &Grid, row: usize, owners: &mut [Option<usize>]) {
-    let member = |column: usize| grid.cell(row + 1, column).text;
+    let member = |column: usize| grid.text(row + 1, column);
     let mut seen = HashSet::new();
     let mut members = (0..grid.width).map(member).filter(|text| !text.is_empty());
     let Some(first) = members.find(|text| !seen.insert(*text)) else {
@@ -47,7 +47,7 @@ fn follow_members(grid: &Grid, row: usize, owners: &mut [Option<usize>]) {
     let edges: Vec<usize> = starts.chain([grid.width]).collect();
     let block = |edges: &[usize]| (edges[0]..edges[1]).filter(|at| !member(*at).is_empty());
     let only_name = |edges: &[usize]| {
-        let mut named = block(edges).filter(|at| !grid.cell(row, *at).text.is_empty());
+        let mut named = block(edges).filter(|at| !grid.text(row, *at).is_empty());
         named.next().filter(|_| named.next().is_none())
     };
     let names: Option<Vec<usize>> = edges.windows(2).map(only_name).collect();
@@ -75,7 +75,7 @@ pub(super) fn counts(grid: &Grid, row: usize, columns: &[usize]) -> bool {
 /// Whether the row above `row` could name groups of its columns, as a title could not.
 pub(super) fn has_groups_above(grid: &Grid, shape: &Shape, row: usize) -> bool {
     grid.follows(row)
-        && (shape.key_column() + 1..grid.width).any(|at| !grid.cell(row - 1, at).text.is_empty())
+        && (shape.key_column() + 1..grid.width).any(|at| !grid.text(row - 1, at).is_empty())
 }
 
 /// Whether `row` carries on the headings that stand from `top` down to it.
@@ -84,12 +84,12 @@ pub(super) fn is_subheading(grid: &Grid, shape: &Shape, top: usize, row: usize) 
         || !grid.follows(row)
         || is_units_row(grid, row)
         || is_rule(grid, row)
-        || grid.cell(row, 0).text.starts_with("# ")
+        || grid.text(row, 0).starts_with("# ")
     {
         return false;
     }
     let (kinds, key) = (&shape.kinds[row], shape.key_column());
-    let text = |column: usize| grid.cell(row, column).text;
+    let text = |column: usize| grid.text(row, column);
     let groups = groups(shape, &owners(grid, top, row - 1));
     let is_distinct = groups.iter().all(|group| {
         let mut seen = HashSet::new();
@@ -98,7 +98,10 @@ pub(super) fn is_subheading(grid: &Grid, shape: &Shape, top: usize, row: usize) 
     });
     let has_members = !groups.is_empty() && is_distinct;
     let is_blank = kinds[key] == Kind::Empty && shape.kinds[row + 1][key] != Kind::Empty;
-    let is_headed = kinds[key] == Kind::Text && heads(text(key), grid.cell(row + 1, key).text);
+    // Under "Group", "control group" is a label.
+    let above = Some(grid.text(row - 1, key)).filter(|above| *above != text(key));
+    let mut beside = above.into_iter().chain([grid.text(row + 1, key)]);
+    let is_headed = kinds[key] == Kind::Text && beside.all(|other| heads(text(key), other));
     // A row of data would have a number here.
     let is_displaced =
         shape.is_numeric(key) && kinds[key] == Kind::Text && Summary::of(text(key)).is_none();

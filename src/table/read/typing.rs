@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::grid::{Grid, Source};
+use super::grid::{Grid, Source, Stored};
 use super::header::Header;
 use super::labels::check_written_once;
 use super::number::Reading;
@@ -12,6 +12,7 @@ use super::{Decimal, ReadOptions};
 use crate::table::heading::narrow;
 use crate::table::places::{Lines, Places};
 use crate::table::print::{counted, quoted};
+use crate::table::vocabulary::is_subject;
 use crate::table::{Column, TableError, Value};
 
 /// A column with more different texts than this holds notes or names, not conditions.
@@ -22,25 +23,12 @@ pub(super) const MOST_LABELS: usize = 10_000;
 struct Survey<'a> {
     filled: usize,
     numbers: usize,
-    marks: Marks,
+    /// The first rows that show a decimal point, and a decimal comma, beyond doubt.
+    marks: [Option<usize>; 2],
+    /// The first row of a number that was typed with a point, decimal or not.
+    dotted: Option<usize>,
+    is_stored_as_text: bool,
     units: HashMap<String, &'a str>,
-}
-
-/// Which decimal marks have been seen beyond doubt.
-#[derive(Clone, Copy, Default)]
-struct Marks {
-    point: bool,
-    comma: bool,
-}
-
-impl Marks {
-    fn only(self) -> Option<Decimal> {
-        (self.point != self.comma).then_some(if self.point {
-            Decimal::Point
-        } else {
-            Decimal::Comma
-        })
-    }
 }
 
 pub(super) fn columns(
@@ -52,11 +40,8 @@ pub(super) fn columns(
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Column>, TableError> {
     let raws = named_columns(grid, header, rows, options, warnings);
-    if let Some(name) = options
-        .text
-        .iter()
-        .find(|name| raws.iter().all(|raw| !raw.is_called(name)))
-    {
+    let is_absent = |name: &&String| raws.iter().all(|raw| !raw.is_called(name));
+    if let Some(name) = options.text.iter().find(is_absent) {
         return Err(TableError::new(format!(
             "there is no column `{name}` to keep as text"
         )));
@@ -66,28 +51,23 @@ pub(super) fn columns(
     }
     let lines: Arc<[usize]> = rows.iter().map(|row| grid.line(*row)).collect();
     let surveys: Vec<Survey> = raws.iter().map(Raw::survey).collect();
-    let numeric = || {
-        surveys
-            .iter()
-            .filter(|survey| 2 * survey.numbers > survey.filled)
-    };
-    let in_file = Marks {
-        point: numeric().any(|survey| survey.marks.point),
-        comma: numeric().any(|survey| survey.marks.comma),
-    };
+    let is_listed = |raw: &Raw| options.text.iter().any(|name| raw.is_called(name));
+    let is_numeric =
+        |survey: &Survey| 2 * survey.numbers >= survey.filled && survey.units.len() < 2;
+    let mut numeric: Vec<_> = raws.iter().zip(&surveys).collect();
+    numeric.retain(|(raw, survey)| {
+        is_numeric(survey) && !is_listed(raw) && !raw.must_stay_text(warnings)
+    });
+    if options.decimal.is_none() {
+        doubt_commas(&mut numeric, warnings);
+    }
     let typed = |(raw, survey): (&Raw, &Survey)| {
-        let is_numeric = 2 * survey.numbers >= survey.filled && survey.units.len() < 2;
-        let column = if options.text.iter().any(|name| raw.is_called(name)) {
-            Column::of_text(
-                &raw.name,
-                rows.iter()
-                    .map(|row| grid.cell(*row, raw.column).text.into()),
-            )
-        } else if is_numeric && raw.must_stay_text(warnings) {
-            raw.text(warnings)
-        } else if is_numeric {
-            raw.numbers(survey, in_file, warnings)?
-        } else if let Some(dates) = raw.dates(survey.filled, &raws)? {
+        let column = if is_listed(raw) {
+            let cell = |row: &usize| grid.text(*row, raw.column).into();
+            Column::of_text(&raw.name, rows.iter().map(cell))
+        } else if numeric.iter().any(|(other, _)| other.column == raw.column) {
+            raw.numbers(survey, &numeric, warnings)?
+        } else if let Some(dates) = raw.dates(survey.filled, &raws, warnings)? {
             dates
         } else {
             if survey.units.len() > 1 && survey.numbers == survey.filled {
@@ -115,53 +95,72 @@ pub(super) fn columns(
     raws.iter().zip(&surveys).map(typed).collect()
 }
 
+/// Warns if one column has decimal commas and another has points, since "1,2" may list two wells.
+/// Under a heading that says so, it is no longer `numeric`.
+fn doubt_commas(numeric: &mut Vec<(&Raw, &Survey)>, warnings: &mut Vec<String>) {
+    let mut dotted = numeric
+        .iter()
+        .filter(|(_, survey)| survey.marks[1].is_none());
+    let Some(point) = dotted.find_map(|(raw, survey)| Some(raw.at(survey.dotted?))) else {
+        return;
+    };
+    numeric.retain(|(raw, survey)| {
+        let Some(row) = survey.marks[1] else { return true };
+        let is_label = is_subject(&raw.name) && raw.grid.source != Source::Delimited(';');
+        let reading = if is_label { "a label" } else { "a decimal" };
+        warnings.push(format!(
+            "{} was read as {reading}, and {point} has a point; give the option `decimal`, or list labels under `text`",
+            raw.at(row)
+        ));
+        !is_label
+    });
+}
+
 impl<'a> Raw<'a> {
     fn survey(&self) -> Survey<'a> {
         let mut survey = Survey::default();
-        for cell in self.cells().filter_map(|(_, cell)| cell) {
+        for (row, cell) in self.filled() {
             survey.filled += 1;
             let Some(reading) = reading(cell) else {
                 continue;
             };
             survey.numbers += 1;
-            survey.marks.point |= reading.evidence() == Some(Decimal::Point);
-            survey.marks.comma |= reading.evidence() == Some(Decimal::Comma);
-            survey.units.extend(reading.unit.map(|unit| {
-                // "1 day" and "2 days" share a unit, but mM and mm do not.
-                (
-                    unit.trim_end_matches('s')
-                        .replace(['\u{b5}', '\u{3bc}'], "u"),
-                    unit,
-                )
-            }));
+            if let Some(mark) = reading.evidence() {
+                survey.marks[mark as usize].get_or_insert(row);
+            }
+            if cell.stored != Stored::Number && cell.text.contains('.') {
+                survey.dotted.get_or_insert(row);
+            }
+            survey.is_stored_as_text |= cell.stored == Stored::Text;
+            // "1 day" and "2 days" share a unit, but mM and mm do not.
+            let key = |unit: &str| {
+                unit.trim_end_matches('s')
+                    .replace(['\u{b5}', '\u{3bc}'], "u")
+            };
+            survey
+                .units
+                .extend(reading.unit.map(|unit| (key(unit), unit)));
         }
         survey
-    }
-
-    /// The decimal mark of a number such as 1.234 or 1,234, where nothing else in the file shows it.
-    fn customary_mark(&self, text: &str) -> Option<Decimal> {
-        // Semicolons separate cells just where commas are decimal.
-        match (
-            self.grid.source == Source::Delimited(';'),
-            text.contains(','),
-        ) {
-            (true, true) => Some(Decimal::Comma),
-            (false, false) => Some(Decimal::Point),
-            _ => None,
-        }
     }
 
     fn numbers(
         &self,
         survey: &Survey,
-        in_file: Marks,
+        numeric: &[(&Raw, &Survey)],
         warnings: &mut Vec<String>,
     ) -> Result<Column, TableError> {
-        let evident = if survey.marks.point || survey.marks.comma {
-            survey.marks
-        } else {
-            in_file
+        // Text in quotes says nothing of how the bare numbers beside it are written.
+        let shows = |mark: usize| match survey.marks {
+            [None, None] => numeric.iter().any(|(_, other)| {
+                other.marks[mark].is_some()
+                    && (survey.is_stored_as_text || !other.is_stored_as_text)
+            }),
+            own => own[mark].is_some(),
         };
+        let evident = [shows(0), shows(1)];
+        let has_semicolons = self.grid.source == Source::Delimited(';');
+        let custom = [Decimal::Point, Decimal::Comma][usize::from(has_semicolons)];
         let mut strays = Vec::new();
         let mut values = Vec::with_capacity(self.rows.len());
         for (row, cell) in self.cells() {
@@ -174,12 +173,14 @@ impl<'a> Raw<'a> {
                 (Some(reading), Some(mark)) => reading.with(mark),
                 (Some(reading), None) if reading.certain().is_some() => reading.certain(),
                 (Some(reading), None) => {
-                    let custom = self.customary_mark(cell.text).filter(|_| !evident.comma);
-                    let mark = evident
-                        .only()
-                        .or(custom)
-                        .ok_or_else(|| self.ambiguous(row, reading))?;
-                    reading.with(mark)
+                    let mark = match evident {
+                        [true, false] => Some(Decimal::Point),
+                        [false, true] => Some(Decimal::Comma),
+                        // Semicolons separate cells just where commas are decimal.
+                        [false, false] if has_semicolons == cell.text.contains(',') => Some(custom),
+                        _ => None,
+                    };
+                    reading.with(mark.ok_or_else(|| self.ambiguous(row, reading))?)
                 }
             };
             strays.extend(number.is_none().then_some(row));
@@ -208,9 +209,9 @@ impl<'a> Raw<'a> {
     fn text(&self, warnings: &mut Vec<String>) -> Column {
         // Labels repeat, so their cells share one copy.
         let mut shared: HashMap<&str, Value> = HashMap::new();
-        let values = self.rows.iter().zip(self.cells()).map(|(row, (_, cell))| {
+        let values = self.cells().map(|(row, cell)| {
             // Among labels, "-" and "ND" may well be labels too.
-            let text = self.grid.cell(*row, self.column).text;
+            let text = self.written(row);
             let is_label = ["-", "--", "?", "nd"].contains(&text.to_lowercase().as_str());
             if cell.is_none() && !is_label {
                 return Value::Missing;

@@ -3,53 +3,100 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::ReadOptions;
-use super::grid::{Cell, Grid};
+use super::grid::{Cell, Grid, Stored};
 use super::header::Header;
-use super::naming::repeated;
+use super::numbered::has_digit;
 use super::plates::{self, Plate};
-use crate::table::TableError;
+use crate::table::dates::Readings;
+use crate::table::heading::{folded, repeated};
 use crate::table::print::counted;
 use crate::table::spans::{self, Hyphen};
+use crate::table::{TableError, TimeUnit};
+
+/// One measure of a plate, by how many lines below its letter it is.
+type Layer<'a> = (&'a Plate, usize);
+
+fn is_date(text: &str) -> bool {
+    Readings::of(&[text], None).likely[0][0].is_some()
+}
+
+/// The times in the titles of `plate`: a whole title, a number after "Time (h)", or one cell.
+/// If it `has_own_date`, that and a time of day beside it come first.
+fn times(plate: &Plate, has_own_date: bool) -> Vec<String> {
+    let parts = plate
+        .titles
+        .iter()
+        .map(|title| title.iter().flat_map(|cell| cell.split(": ")));
+    let parts: Vec<Vec<&str>> = parts.map(Iterator::collect).collect();
+    let date = parts
+        .iter()
+        .flatten()
+        .find(|it| has_own_date && is_date(it));
+    let pairs = || parts.iter().flat_map(|title| title.windows(2));
+    let clocks = pairs().filter(|pair| folded(pair[0]) == "time");
+    let dated = clocks.filter_map(|pair| Some(format!("{} {}", date?, pair[1])));
+    let counted = pairs().filter_map(|pair| {
+        let unit = TimeUnit::of_heading(pair[0], None).filter(|_| !has_digit(pair[0]))?;
+        Some(format!("{} {}", pair[1], unit.name()))
+    });
+    let whole = plate.titles.iter().map(|title| title.join(" "));
+    let alone = parts.iter().flatten().map(|part| part.to_string());
+    let is_time = |text: &String| spans::seconds(text, Hyphen::Space).is_some() || is_date(text);
+    let all = dated.chain(whole).chain(counted).chain(alone);
+    all.filter(is_time).collect()
+}
 
 /// What tells the plates apart: their times, or else whatever differs above them, or else their order.
 fn names(plates: &[Plate]) -> Vec<String> {
-    let is_shared = |title: &String| plates.iter().all(|plate| plate.titles.contains(title));
-    let time = |plate: &Plate| {
-        let is_time = |title: &&String| spans::seconds(title, Hyphen::Space).is_some();
-        plate
-            .titles
-            .iter()
-            .filter(is_time)
-            .find(|title| !is_shared(title))
-            .cloned()
-    };
-    let times: Option<Vec<String>> = plates.iter().map(time).collect();
+    let date = |plate| times(plate, false).into_iter().find(|time| is_date(time));
+    let dates: HashSet<_> = plates.iter().map(date).collect();
+    let all: Vec<_> = plates.iter().map(|it| times(it, dates.len() > 1)).collect();
+    let is_own = |time: &&String| !all.iter().all(|others| others.contains(time));
+    let own = |times: &Vec<String>| times.iter().find(is_own).cloned();
+    let times: Option<Vec<String>> = all.iter().map(own).collect();
     if let Some(times) = times.filter(|times| repeated(times).is_empty()) {
         return times;
     }
-    let slots = plates
-        .iter()
-        .map(|plate| plate.titles.len())
-        .min()
-        .unwrap_or(0);
-    let titles = |slot: usize| plates.iter().map(move |plate| plate.titles[slot].as_str());
-    let kinds = |slot: usize| titles(slot).collect::<HashSet<_>>().len();
-    let varying: Vec<usize> = (0..slots)
-        .filter(|slot| kinds(*slot) > 1 && titles(*slot).all(|title| !title.is_empty()))
-        .collect();
+    let slots = plates.iter().map(|plate| plate.titles.len()).min();
+    let titles = |slot: usize| plates.iter().map(move |plate| &plate.titles[slot]);
+    let varies = |slot: &usize| {
+        titles(*slot).collect::<HashSet<_>>().len() > 1 && titles(*slot).all(|it| !it.is_empty())
+    };
+    let varying: Vec<usize> = (0..slots.unwrap_or(0)).rev().filter(varies).collect();
     let name = |(plate, count): (&Plate, usize)| {
-        let parts: Vec<&str> = varying
-            .iter()
-            .rev()
-            .map(|slot| plate.titles[*slot].as_str())
-            .collect();
-        if parts.is_empty() {
-            count.to_string()
-        } else {
-            parts.join(" ")
-        }
+        let parts = varying.iter().map(|at| plate.titles[*at].join(" "));
+        let name = parts.reduce(|name, part| format!("{name} {part}"));
+        name.unwrap_or(count.to_string())
     };
     plates.iter().zip(1..).map(name).collect()
+}
+
+/// The measures of `plate` that `values` name: by their labels if all match, and else in order.
+fn measures<'a>(
+    plate: &'a Plate,
+    values: &[String],
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Layer<'a>>, TableError> {
+    let all = &plate.measures;
+    let labelled = |name: &String| all.iter().position(|it| folded(&it.1) == folded(name));
+    let layer = |at: usize| (plate, all[at].0);
+    let matched: Vec<Option<usize>> = values.iter().map(labelled).collect();
+    if matched.iter().all(Option::is_some) {
+        return Ok(matched.into_iter().flatten().map(layer).collect());
+    }
+    let cure = format!(
+        "each letter of a plate has {}; give `plate` a name for each, in order, or the labels beside them",
+        counted(all.len(), "row")
+    );
+    let is_misplaced = (0..values.len()).any(|at| matched[at].is_some_and(|found| found != at));
+    if values.len() > 1 && (values.len() != all.len() || is_misplaced) {
+        return Err(TableError::new(cure));
+    }
+    let partial = format!("only the first measure was read: {cure}");
+    if values.len() < all.len() && !warnings.contains(&partial) {
+        warnings.push(partial);
+    }
+    Ok((0..values.len()).map(layer).collect())
 }
 
 /// Whether the file can only be plates. One table whose rows go A, B, A, B is not.
@@ -58,11 +105,9 @@ fn are_stacked(grid: &Grid, plates: &[Plate]) -> bool {
         return false;
     };
     let frame = &first.frame;
+    let is_filled = |at| !grid.text(frame.row, at).is_empty();
     let has_one_frame = (frame.row, &frame.wells) == (last.frame.row, &last.frame.wells);
-    let has_headings = frame
-        .margin
-        .clone()
-        .any(|at| !grid.cell(frame.row, at).text.is_empty());
+    let has_headings = frame.margin.clone().any(is_filled);
     !(has_one_frame && has_headings) && first.rows.len() > 1
 }
 
@@ -77,6 +122,7 @@ pub(super) fn table(
         return Ok(None);
     }
     let (plates, stray) = plates::find(grid);
+    let is_layered = plates.iter().any(|plate| plate.measures.len() > 1);
     if values.is_empty() {
         if !are_stacked(grid, &plates) {
             return Ok(None);
@@ -90,7 +136,7 @@ pub(super) fn table(
         return Err(TableError::new(
             "`plate` was given, but it has no grid with 1, 2, 3 across the top and A, B, C down the side",
         ));
-    } else if values.len() > 1 && values.len() != plates.len() {
+    } else if !is_layered && values.len() > 1 && values.len() != plates.len() {
         return Err(TableError::new(format!(
             "`plate` has {} names, but it has {}; give one name for all, or one for each",
             values.len(),
@@ -103,19 +149,29 @@ pub(super) fn table(
             grid.place(row)
         ));
     }
-    let is_long = plates.len() > values.len();
+    let sets: Vec<Vec<Layer>> = if is_layered {
+        let sets = plates
+            .iter()
+            .map(|plate| measures(plate, &values, warnings));
+        sets.collect::<Result<_, _>>()?
+    } else {
+        let sets = plates.chunks(values.len());
+        sets.map(|set| set.iter().map(|plate| (plate, 0)).collect())
+            .collect()
+    };
+    let is_long = sets.len() > 1;
     let unmerged = grid.unmerged(|_, _| true)?;
     let filled = unmerged.as_ref().unwrap_or(grid);
     let mut wells = Grid::new(grid.source);
-    for (layers, name) in plates.chunks(values.len()).zip(names(&plates)) {
+    for (layers, name) in sets.iter().zip(names(&plates)) {
         for (well, line, cells) in by_well(filled, layers) {
             if is_long {
-                wells.push(&name, false)?;
+                wells.push(&name, Stored::Unsaid)?;
             }
-            wells.push(&well, false)?;
-            cells
-                .iter()
-                .try_for_each(|cell| wells.push(cell.text, cell.is_number))?;
+            wells.push(&well, Stored::Text)?;
+            for cell in cells {
+                wells.push(cell.text, cell.stored)?;
+            }
             wells.end_row(line)?;
         }
     }
@@ -125,25 +181,23 @@ pub(super) fn table(
 }
 
 /// Each well that any of `layers` fills, with its line and its cell in each.
-fn by_well<'a>(grid: &'a Grid, layers: &[Plate]) -> Vec<(String, usize, Vec<Cell<'a>>)> {
+fn by_well<'a>(grid: &'a Grid, layers: &[Layer]) -> Vec<(String, usize, Vec<Cell<'a>>)> {
     let mut wells = BTreeMap::new();
-    for (layer, Plate { frame, rows, .. }) in layers.iter().enumerate() {
-        for &row in rows {
-            let letters = grid.cell(row, frame.wells.start - 1).text.to_uppercase();
+    for (layer, (Plate { frame, rows, .. }, below)) in layers.iter().enumerate() {
+        for &lettered in rows {
+            let letters = grid.text(lettered, frame.wells.start - 1).to_uppercase();
+            let line = grid.line(lettered) + below;
+            let is_its_own =
+                |row: &usize| (lettered + 1..=*row).all(|row| frame.continues(grid, lettered, row));
+            let Some(row) = grid.rows_on(line..=line).find(is_its_own) else {
+                continue;
+            };
             for (column, number) in frame.wells.clone().zip(frame.first_number..) {
-                let cell = grid.cell(row, column);
+                let (cell, well) = (grid.cell(row, column), format!("{letters}{number}"));
                 if !cell.text.is_empty() {
-                    let blank = || {
-                        (
-                            format!("{letters}{number}"),
-                            grid.line(row),
-                            vec![Cell::default(); layers.len()],
-                        )
-                    };
-                    wells
-                        .entry((frame.letter(grid, row), number))
-                        .or_insert_with(blank)
-                        .2[layer] = cell;
+                    let blank = (well, line, vec![Cell::default(); layers.len()]);
+                    let key = (frame.letter(grid, lettered), number);
+                    wells.entry(key).or_insert(blank).2[layer] = cell;
                 }
             }
         }

@@ -3,36 +3,27 @@
 use std::cmp::Reverse;
 
 use super::grid::{Grid, Kind};
-use super::numbered::{Verdict, has_known_heading, judge};
+use super::naming::texts;
+use super::numbered::{Verdict, has_digit, has_known_heading, judge};
 use super::shape::Shape;
 use super::units::is_units_row;
 use crate::table::TableError;
-use crate::table::vocabulary::Summary;
+use crate::table::heading::repeated;
+use crate::table::vocabulary::{Summary, is_usual_heading};
 
 /// How much `row` looks like headings: it spans the table, and has words above the numbers.
 fn score(grid: &Grid, shape: &Shape, row: usize) -> (usize, bool) {
-    let spanned = shape
-        .used_columns
-        .iter()
-        .filter(|column| shape.kinds[row][**column] != Kind::Empty);
+    let is_filled = |column: &&usize| shape.kinds[row][**column] != Kind::Empty;
+    let spanned = shape.used_columns.iter().filter(is_filled).count();
     // pandas and R leave the corner above their row numbers empty.
     let has_corner = shape.used_columns.first() == Some(&0) && shape.kinds[row][0] == Kind::Empty;
-    let spanned = spanned.count();
     let spanned = spanned + usize::from(has_corner && spanned > 1);
-    let is_word = |column| {
-        !grid
-            .cell(row, column)
-            .text
-            .contains(|c: char| c.is_ascii_digit())
-    };
-    (
-        3 * spanned + 2 * shape.labelled(row).count(),
-        shape.labelled(row).any(is_word),
-    )
+    let has_word = shape.labelled(row).any(|at| !has_digit(grid.text(row, at)));
+    (3 * spanned + 2 * shape.labelled(row).count(), has_word)
 }
 
 fn is_comment(grid: &Grid, row: usize) -> bool {
-    grid.cell(row, 0).text.starts_with("# ")
+    grid.text(row, 0).starts_with("# ")
 }
 
 /// Whether `row` is data with a word in it, such as "lost" or "Mean". It outscores headings that have gaps.
@@ -40,7 +31,7 @@ pub(super) fn is_data(grid: &Grid, shape: &Shape, row: usize) -> bool {
     let Some(&numbers) = shape.typical.first().filter(|numbers| **numbers <= row) else {
         return false;
     };
-    let (key, text) = (shape.key_column(), |column| grid.cell(row, column).text);
+    let (key, text) = (shape.key_column(), |column| grid.text(row, column));
     let words: Vec<&str> = shape.labelled(row).map(text).collect();
     let names_key = shape.labelled(row).next() == Some(key);
     if has_known_heading(grid, shape, row) {
@@ -60,6 +51,30 @@ pub(super) fn is_data(grid: &Grid, shape: &Shape, row: usize) -> bool {
     }
 }
 
+/// Whether `row` is data with words for its numbers, as in "A1, DMSO, vehicle", under the headings at `above`.
+fn is_data_under(grid: &Grid, shape: &Shape, above: usize, row: usize) -> bool {
+    let usual = |row| {
+        let words = grid.filled(row).filter(|cell| is_usual_heading(cell.text));
+        words.count()
+    };
+    let stem = |row, column| grid.text(row, column).trim_end_matches(char::is_numeric);
+    let recurs = |column: usize| {
+        let is_same = |below: &usize| *below > row && stem(*below, column) == stem(row, column);
+        shape.kinds[row][column] == Kind::Text && shape.typical.iter().any(is_same)
+    };
+    let has_groups = grid.filled(above).count() < grid.filled(row).count()
+        || !repeated(&texts(grid, above)).is_empty();
+    match (usual(above), usual(row)) {
+        (0, 0) => {
+            let is_parted = !grid.follows(row) && grid.follows(row + 1);
+            let has_labels = shape.data_columns.len() < shape.used_columns.len().max(2);
+            (0..grid.width).any(recurs) || (has_labels && !is_parted && !has_groups)
+        }
+        (_, 0) if !shape.is_numeric(shape.key_column()) => true,
+        (upper, lower) => upper > lower && !has_groups && shape.data_columns.len() == 1,
+    }
+}
+
 /// The likeliest row, of those that `may_be` the headings.
 pub(super) fn guess(
     grid: &Grid,
@@ -67,20 +82,33 @@ pub(super) fn guess(
     may_be: impl Fn(usize) -> bool,
 ) -> Result<Option<usize>, TableError> {
     let Some(&last) = shape.typical.last() else {
-        // With no numbers to go by, the headings are the first of the fullest rows.
-        return Ok(
-            (0..shape.kinds.len()).max_by_key(|row| (grid.filled(*row).count(), Reverse(*row)))
-        );
+        // With no numbers to go by, the headings are the first of the widest rows.
+        let is_dense = |row: &usize| 2 * grid.filled(*row).count() >= grid.reach(*row);
+        let rows = 0..shape.kinds.len();
+        return Ok(rows.max_by_key(|row| (is_dense(row), grid.reach(*row), Reverse(*row))));
     };
     let follows_words =
         |row: usize| grid.follows(row) && grid.filled(row - 1).count() >= grid.filled(row).count();
     let is_candidate = |row: &usize| {
         shape.labelled(*row).next().is_some() && !(is_units_row(grid, *row) && follows_words(*row))
     };
-    let mut candidates: Vec<usize> = (0..last)
-        .filter(is_candidate)
-        .filter(|row| may_be(*row))
-        .collect();
+    let mut candidates: Vec<usize> = (0..last).filter(is_candidate).collect();
+    candidates.retain(|row| may_be(*row));
+    let data_between = |from: usize, to: usize| {
+        let before = |end| shape.typical.partition_point(|row| *row < end);
+        before(to).saturating_sub(before(from + 1))
+    };
+    // The first row that spans the table heads those that could be its data, however they score.
+    let spans = |row: &usize| score(grid, shape, *row).0 >= 3 * shape.used_columns.len();
+    let mut above: Option<usize> = None;
+    candidates.retain(|row| {
+        let near = above.filter(|above| data_between(*above, *row) == 0);
+        let is_data = near.is_some_and(|above| is_data_under(grid, shape, above, *row));
+        if !is_data && spans(row) && shape.is_wordy(*row) && !is_comment(grid, *row) {
+            above = Some(*row);
+        }
+        !is_data
+    });
     let rank = |row: usize| (score(grid, shape, row), !is_comment(grid, row));
     let best = candidates.iter().map(|row| rank(*row)).max();
     candidates.retain(|row| Some(rank(*row)) == best);
@@ -90,25 +118,14 @@ pub(super) fn guess(
             (shape.kinds[0][0] == Kind::Empty && shape.used_columns.contains(&0)).then_some(0),
         );
     };
-    let data_between = |from: usize, to: usize| {
-        shape
-            .typical
-            .iter()
-            .filter(|row| (from + 1..to).contains(row))
-            .count()
-    };
     let mut chosen = first;
-    for row in candidates
-        .into_iter()
-        .skip(1)
-        .filter(|row| shape.is_wordy(*row))
-    {
-        let texts = |row| grid.filled(row).map(|cell| cell.text);
+    for &row in candidates[1..].iter().filter(|row| shape.is_wordy(**row)) {
+        let differ = texts(grid, chosen) != texts(grid, row);
         if data_between(chosen, row) == 0 {
             chosen = row;
-        } else if !texts(chosen).eq(texts(row)) && shape.data_columns.len() > 1 {
+        } else if differ && shape.data_columns.len() > 1 {
             return Err(two_tables(grid, chosen, row));
-        } else if grid.line(row - 1) + 1 < grid.line(row) && !texts(chosen).eq(texts(row)) {
+        } else if !grid.follows(row) && differ {
             // In a table with one column of numbers, "Interval, 6" above a gap is not data.
             chosen = row;
         }

@@ -8,7 +8,7 @@ use crate::script::numbers::Numbers;
 use crate::table::{Column, Row, Table, Value};
 
 /// A cell as a script sees it. An empty one is NaN among numbers, and "" among text.
-pub(super) fn one(column: &Column, row: usize) -> Dynamic {
+pub(in crate::script) fn one(column: &Column, row: usize) -> Dynamic {
     match column.value(row) {
         Value::Number(number) => number.into(),
         Value::Missing if column.is_numeric() => f64::NAN.into(),
@@ -21,9 +21,9 @@ pub(super) fn one(column: &Column, row: usize) -> Dynamic {
 
 /// An array for a column of numbers, and a list for any other.
 pub(super) fn whole(column: &Column) -> Dynamic {
-    match column.numbers() {
-        Ok(numbers) if column.is_numeric() => Dynamic::from(Numbers::from(numbers)),
-        _ => (0..column.len())
+    match column.shared_numbers() {
+        Some(numbers) => Dynamic::from(Numbers::from(numbers)),
+        None => (0..column.len())
             .map(|row| one(column, row))
             .collect::<Array>()
             .into(),

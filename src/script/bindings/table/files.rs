@@ -121,7 +121,8 @@ fn options(call: &NativeCallContext, given: Map) -> Outcome<ReadOptions> {
         None => options,
         Some("dmy") => options.dates(DateOrder::DayFirst),
         Some("mdy") => options.dates(DateOrder::MonthFirst),
-        Some(_) => return Err(fail("`dates` must be \"dmy\" or \"mdy\"")),
+        Some("ymd") => options.dates(DateOrder::YearFirst),
+        Some(_) => return Err(fail("`dates` must be \"dmy\", \"mdy\" or \"ymd\"")),
     };
     options = match given.value("sheet") {
         None => options,
@@ -154,6 +155,9 @@ fn options(call: &NativeCallContext, given: Map) -> Outcome<ReadOptions> {
         for name in given.get(key, names)?.unwrap_or_default() {
             options = add(options, &name);
         }
+    }
+    if let Some(keep) = given.get("hidden", flag)? {
+        options = options.hidden(keep);
     }
     Ok(options.summaries(given.get("summaries", flag)?.unwrap_or(false)))
 }

@@ -11,13 +11,14 @@ pub(super) const READ_KEYS: Keys = &[
     ("last_line", "the last line to read"),
     ("separator", "the character between cells"),
     ("decimal", "the decimal mark, \".\" or \",\""),
-    ("dates", "\"dmy\" or \"mdy\", for dates such as 01/02/2024"),
+    ("dates", "\"dmy\", \"mdy\" or \"ymd\", for dates such as 01/02/2024 and 24-02-01"),
     ("encoding", "such as \"windows-1251\", for a file that is not Unicode"),
     ("missing", "more markers of a missing value, such as [-999, \"lost\"]"),
     ("text", "columns to keep exactly as written"),
     ("fill_down", "columns whose empty cells are filled from above"),
-    ("plate", "reads plate grids as a row for each `well`, and names the column of values; a list names one for each grid"),
+    ("plate", "reads plate grids as a row for each `well`, and names the column of values; a list names one for each grid, or for each row under a letter"),
     ("summaries", "`true` keeps rows such as Mean and SD"),
+    ("hidden", "`false` leaves out the rows and columns that a sheet hides, and `true` keeps them without a warning"),
 ];
 pub(super) const SORT_KEYS: Keys = &[("descending", "`true` puts the largest first")];
 #[rustfmt::skip]
@@ -167,7 +168,8 @@ pub(super) const HELP: Topic = Topic {
         ),
         Entry::new(
             "table.save(path)\ntable.to_csv()\ntable.to_json()",
-            "Writes a `.csv`, `.tsv` or `.json` file with every digit, or gives the text. Text in CSV cannot become a spreadsheet formula.",
+            "Writes a `.csv`, `.tsv`, `.json` or `.xlsx` file that reads back the same, or gives the text. Text cannot become a \
+             spreadsheet formula, and in `.xlsx` a label such as 007 stays text.",
             "table(#{ note: [\"=1+1\"], radius: [1 / 3] }).to_csv()",
         ),
     ],

@@ -17,7 +17,7 @@ use crate::script::registry::Registry;
 use crate::script::sizes::check_elements;
 use crate::solver::{Run, State};
 use crate::table::{Row, Table};
-pub(in crate::script) use cells::{cell, names, texts};
+pub(in crate::script) use cells::{cell, names, one, texts};
 pub(in crate::script) use files::pass_on_warnings;
 
 pub(in crate::script) fn register(registry: &mut Registry) {

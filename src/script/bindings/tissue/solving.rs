@@ -68,8 +68,8 @@ pub(super) fn register(registry: &mut Registry) {
             for_each(&time, |time| run.radius_at(time))
         })
         .function("state", state)
-        .property("t", |run: &mut Run| Numbers::from(run.t()))
-        .property("R", |run: &mut Run| Numbers::from(run.radius()))
+        .property("t", |run: &mut Run| series(run, "t"))
+        .property("R", |run: &mut Run| series(run, "R"))
         .property("last", |run: &mut Run| run.last())
         .property("tissue", |run: &mut Run| run.tissue().clone())
         .property("changes", changes)
@@ -105,7 +105,12 @@ fn variable(run: &mut Run, name: &str) -> Outcome<Numbers> {
     if last.variables().all(|variable| variable != name) {
         return Err(unknown_property("run", name));
     }
-    run.variable(name).map(Numbers::from).map_err(from_solver)
+    series(run, name)
+}
+
+fn series(run: &Run, name: &str) -> Outcome<Numbers> {
+    let series = run.shared_series(name);
+    series.map(Numbers::from).map_err(from_solver)
 }
 
 /// The error that Rhai would give if the type had no indexer.

@@ -133,6 +133,13 @@ impl Writer<'_, '_> {
         }
         self.operand(root);
         let is_target = matches!(last_use, Use::Assigned | Use::Updated);
+        let fused = match links {
+            [.., Link::Property { dot }, Link::Index { brackets, .. }] if last_use == Use::Read => {
+                let marks = [*dot, brackets.start].map(|at| self.outline.word(at));
+                (marks == [".", "["]).then_some(*dot)
+            }
+            _ => None,
+        };
         for (place, link) in links.iter().enumerate() {
             if copied == Some(place) {
                 self.punctuate(")");
@@ -140,6 +147,14 @@ impl Writer<'_, '_> {
             let is_last = place + 1 == links.len();
             let used = if is_last { last_use } else { Use::Read };
             match link {
+                Link::Property { .. } if fused.is_some() && place + 2 == links.len() => {}
+                Link::Index { brackets, index } if is_last && let Some(dot) = fused => {
+                    let name = quote(&spelling(self.outline.word(dot + 1)));
+                    let text = format!(".{}({name},", names::variable(names::PROPERTY_AT));
+                    self.write_over(text, dot + 1..brackets.end);
+                    self.expression(index);
+                    self.punctuate(")");
+                }
                 Link::Property { dot } => self.property(*dot, used),
                 Link::Method { dot, arguments } => self.method(*dot, arguments),
                 Link::Call { open, arguments } => {
