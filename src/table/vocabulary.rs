@@ -31,6 +31,18 @@ const FACTORS: &[&str] = &[
 const MEASURES: &[&str] = &[
     "r", "radius", "diameter", "area", "volume", "size", "value", "count", "drug", "conc",
 ];
+#[rustfmt::skip]
+const STAND_INS: &[&str] = &[
+    "vehicle", "dmso", "control", "ctrl", "untreated", "baseline", "blank", "none", "lost", "dead", "missing",
+];
+const SETTINGS: &[&str] = &[
+    "instrument",
+    "operator",
+    "user",
+    "software",
+    "project",
+    "title",
+];
 
 #[rustfmt::skip]
 const QUANTITIES: &[&str] = &[
@@ -122,4 +134,18 @@ pub(super) fn heads(text: &str, below: &str) -> bool {
 pub(super) fn is_usual_heading(text: &str) -> bool {
     let unit = super::heading::split_unit(text).filter(|(_, unit)| super::heading::is_unit(unit));
     heads(text, "") || unit.is_some() || ends_with_one_of(text, MEASURES)
+}
+
+/// Whether `text` is what people write in place of a number: "vehicle", "lost" or "<0.1".
+pub(super) fn stands_for_number(text: &str) -> bool {
+    text.starts_with(['<', '>']) || STAND_INS.contains(&text.to_lowercase().as_str())
+}
+
+/// Whether a row that starts with `text` is a title or an instrument's setting, and heads nothing.
+pub(super) fn is_preamble(text: &str, is_alone: bool) -> bool {
+    let is_title = is_alone && words(text).len() > 2 && !text.ends_with([')', ']']);
+    is_title
+        || text.starts_with("# ")
+        || text.ends_with(':')
+        || SETTINGS.contains(&text.to_lowercase().as_str())
 }

@@ -338,6 +338,8 @@ fn words_in_the_first_rows_are_data() {
         "well,day,R|A1,before,lost|A1,1,80|A1,2,90",
         "day,R|0,lost|1,80|2,90",
         "dose|vehicle|1|10",
+        "day,R|baseline,lost|1,80|2,90",
+        "dose,R,note|untreated,lost,|1,80,ok|2,90,ok",
         "a,b|x,none|y,none|z,5",
         "name,note|Ann,x|Bob,y|Cy,z|Di,5",
     ] {
@@ -368,7 +370,12 @@ fn no_row_as_wide_as_the_table_is_dropped_in_silence() {
     for above in ["Operator,Ann|", "Operator,Ann||", "Interval,6|"] {
         assert_warns(&format!("{above}{kept}"), kept, &["line 1", "header: "]);
     }
-    let doubtful = read("day,R|baseline,lost|1,80|2,90");
+    for table in ["Linie,Flaeche|HCT,1|MCF,2", "day|1|2"] {
+        for above in ["Instrument,Imager|Operator,Ann|", "Growth in March|"] {
+            assert_eq!(lines(&read(&format!("{above}{table}"))), table);
+        }
+    }
+    let doubtful = read("day,R|erster,verloren|1,80|2,90");
     assert_says(&doubtful.warnings()[0], &["line 2", "header: 1"]);
 }
 

@@ -163,6 +163,10 @@ fn missing_and_stray_cells_are_never_numbers() {
         read("who,R\nZoe\u{308},1\n").unwrap(),
         read("who,R\nZoë,1\n").unwrap()
     );
+    assert_eq!(
+        read("when,R\nDay\u{a0}3,1\n").unwrap(),
+        read("when,R\nDay 3,1\n").unwrap()
+    );
     let first = labels.row(0).unwrap();
     assert_eq!(
         [first.get("line").unwrap(), first.get("id").unwrap()],

@@ -115,8 +115,8 @@ impl Grid {
         if text.is_ascii() {
             self.text += text;
         } else {
-            // An accent stored apart from its letter would not match the same label typed in a script.
-            self.text.extend(text.nfc());
+            // A detached accent or a no-break space would not match the same label typed in a script.
+            self.text.extend(text.replace('\u{a0}', " ").nfc());
         }
         let end = u32::try_from(self.text.len());
         let end =

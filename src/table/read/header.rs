@@ -92,9 +92,11 @@ pub(super) fn find(
 fn doubt_rows_above(grid: &Grid, headings: &Range<usize>) -> Option<String> {
     let (top, bottom) = (headings.start, headings.end - 1);
     let is_alike = |row: &usize| {
-        grid.reach(*row) == grid.reach(bottom)
-            && grid.filled(*row).count() >= grid.filled(bottom).count()
-            && (*row < top || repeated(&naming::texts(grid, *row)).is_empty())
+        let (filled, reach) = (grid.filled(*row).count(), grid.reach(*row));
+        let has_groups = filled < reach || !repeated(&naming::texts(grid, *row)).is_empty();
+        let is_beside = *row >= top && !has_groups;
+        filled >= grid.filled(bottom).count()
+            && (is_beside || (*row < top && reach == grid.reach(bottom)))
     };
     let row = (0..bottom).find(is_alike)?;
     Some(format!(
@@ -114,11 +116,10 @@ fn doubt_first_row(
     body: usize,
     options: &ReadOptions,
 ) -> Option<String> {
+    let is_first = shape.typical.first() == Some(&body);
     let is_heading_like = match options.header {
         Some(_) => tiers::is_subheading(grid, shape, top, body),
-        None => {
-            shape.typical.first() == Some(&body) && numbered::has_known_heading(grid, shape, body)
-        }
+        None => is_first && numbered::has_known_heading(grid, shape, body),
     };
     (is_heading_like || tiers::may_count_replicates(grid, shape, body)).then(|| {
         format!(

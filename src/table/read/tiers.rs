@@ -6,7 +6,7 @@ use super::grid::{Grid, Kind};
 use super::numbered::value;
 use super::shape::Shape;
 use super::units::{is_rule, is_units_row};
-use crate::table::vocabulary::{Summary, heads};
+use crate::table::vocabulary::{Summary, heads, stands_for_number};
 
 /// For each column, the column whose cell in `row` names its group. The rows from `top` down are
 /// groups of groups, and the row below holds the members.
@@ -107,12 +107,7 @@ pub(super) fn is_subheading(grid: &Grid, shape: &Shape, top: usize, row: usize) 
         shape.is_numeric(key) && kinds[key] == Kind::Text && Summary::of(text(key)).is_none();
 
     let mut tally: HashMap<Kind, usize> = HashMap::new();
-    let measured = || {
-        shape
-            .numeric_columns
-            .iter()
-            .filter(|column| **column != key)
-    };
+    let measured = || shape.numeric_columns.iter().filter(|at| **at != key);
     measured().for_each(|column| *tally.entry(kinds[*column]).or_default() += 1);
     let count = |kind| tally.get(&kind).copied().unwrap_or(0);
     if count(Kind::Datum) == 0 {
@@ -124,7 +119,7 @@ pub(super) fn is_subheading(grid: &Grid, shape: &Shape, top: usize, row: usize) 
             && kinds[key] != Kind::Datum
             && ((is_blank && (has_members || !has_labels))
                 || is_headed
-                || (is_full && (is_displaced || has_members)));
+                || (is_full && ((is_displaced && !stands_for_number(text(key))) || has_members)));
     }
     let Some(first) = groups.first().filter(|_| has_members) else {
         return false;
@@ -142,19 +137,14 @@ pub(super) fn may_count_replicates(grid: &Grid, shape: &Shape, row: usize) -> bo
     let Some([kinds, next]) = shape.kinds.get(row..row + 2) else {
         return false;
     };
-    let has_gap = shape
-        .used_columns
-        .iter()
-        .any(|at| kinds[*at] == Kind::Empty && next[*at] != Kind::Empty);
+    let is_gap = |at: &usize| kinds[*at] == Kind::Empty && next[*at] != Kind::Empty;
+    let has_gap = shape.used_columns.iter().any(is_gap);
     let counts = |row: usize| {
         let mut numbers: Vec<f64> = grid.row(row).filter_map(value).collect();
         numbers.sort_by(f64::total_cmp);
         numbers.dedup();
-        numbers.len() > 1
-            && numbers
-                .iter()
-                .zip(1..)
-                .all(|(number, count)| *number == f64::from(count))
+        let mut counted = numbers.iter().zip(1..);
+        numbers.len() > 1 && counted.all(|(number, count)| *number == f64::from(count))
     };
     let is_small = |number: f64| number.fract() == 0.0 && number <= grid.width as f64;
     has_gap && counts(row) && !grid.row(row + 1).filter_map(value).all(is_small)

@@ -2,28 +2,25 @@
 
 use std::cmp::Reverse;
 
-use super::grid::{Grid, Kind};
+use super::grid::{Cell, Grid, Kind};
 use super::naming::texts;
 use super::numbered::{Verdict, has_digit, has_known_heading, judge};
 use super::shape::Shape;
 use super::units::is_units_row;
 use crate::table::TableError;
 use crate::table::heading::repeated;
-use crate::table::vocabulary::{Summary, is_usual_heading};
+use crate::table::vocabulary::{Summary, is_preamble, is_usual_heading, stands_for_number};
 
 /// How much `row` looks like headings: it spans the table, and has words above the numbers.
-fn score(grid: &Grid, shape: &Shape, row: usize) -> (usize, bool) {
+fn score(grid: &Grid, shape: &Shape, row: usize) -> (usize, bool, bool) {
     let is_filled = |column: &&usize| shape.kinds[row][**column] != Kind::Empty;
     let spanned = shape.used_columns.iter().filter(is_filled).count();
     // pandas and R leave the corner above their row numbers empty.
     let has_corner = shape.used_columns.first() == Some(&0) && shape.kinds[row][0] == Kind::Empty;
     let spanned = spanned + usize::from(has_corner && spanned > 1);
     let has_word = shape.labelled(row).any(|at| !has_digit(grid.text(row, at)));
-    (3 * spanned + 2 * shape.labelled(row).count(), has_word)
-}
-
-fn is_comment(grid: &Grid, row: usize) -> bool {
-    grid.text(row, 0).starts_with("# ")
+    let points = 3 * spanned + 2 * shape.labelled(row).count();
+    (points, !heads_nothing(grid, row), has_word)
 }
 
 /// Whether `row` is data with a word in it, such as "lost" or "Mean". It outscores headings that have gaps.
@@ -54,8 +51,9 @@ pub(super) fn is_data(grid: &Grid, shape: &Shape, row: usize) -> bool {
 /// Whether `row` is data with words for its numbers, as in "A1, DMSO, vehicle", under the headings at `above`.
 fn is_data_under(grid: &Grid, shape: &Shape, above: usize, row: usize) -> bool {
     let usual = |row| {
-        let words = grid.filled(row).filter(|cell| is_usual_heading(cell.text));
-        words.count()
+        grid.filled(row)
+            .filter(|it| is_usual_heading(it.text))
+            .count()
     };
     let stem = |row, column| grid.text(row, column).trim_end_matches(char::is_numeric);
     let recurs = |column: usize| {
@@ -64,15 +62,17 @@ fn is_data_under(grid: &Grid, shape: &Shape, above: usize, row: usize) -> bool {
     };
     let has_groups = grid.filled(above).count() < grid.filled(row).count()
         || !repeated(&texts(grid, above)).is_empty();
-    match (usual(above), usual(row)) {
-        (0, 0) => {
-            let is_parted = !grid.follows(row) && grid.follows(row + 1);
-            let has_labels = shape.data_columns.len() < shape.used_columns.len().max(2);
-            (0..grid.width).any(recurs) || (has_labels && !is_parted && !has_groups)
-        }
-        (_, 0) if !shape.is_numeric(shape.key_column()) => true,
-        (upper, lower) => upper > lower && !has_groups && shape.data_columns.len() == 1,
-    }
+    let is_parted = !grid.follows(row) && grid.follows(row + 1);
+    let has_room = !shape.is_numeric(shape.key_column()) || shape.data_columns.len() == 1;
+    let is_named = |cell: Cell| !cell.text.contains(' ') && is_usual_heading(cell.text);
+    let stands_in = |at| stands_for_number(grid.text(row, at));
+    let may_be = (0..grid.width).any(recurs) || (has_room && !is_parted && !has_groups);
+    (may_be && usual(row) < usual(above).max(1))
+        || (shape.labelled(row).all(stands_in) && !grid.row(row).any(is_named))
+}
+
+fn heads_nothing(grid: &Grid, row: usize) -> bool {
+    is_preamble(grid.text(row, 0), grid.reach(row) == 1)
 }
 
 /// The likeliest row, of those that `may_be` the headings.
@@ -87,8 +87,10 @@ pub(super) fn guess(
         let rows = 0..shape.kinds.len();
         return Ok(rows.max_by_key(|row| (is_dense(row), grid.reach(*row), Reverse(*row))));
     };
-    let follows_words =
-        |row: usize| grid.follows(row) && grid.filled(row - 1).count() >= grid.filled(row).count();
+    let follows_words = |row: usize| {
+        let is_fuller = || grid.filled(row - 1).count() >= grid.filled(row).count();
+        grid.follows(row) && is_fuller() && !heads_nothing(grid, row - 1)
+    };
     let is_candidate = |row: &usize| {
         shape.labelled(*row).next().is_some() && !(is_units_row(grid, *row) && follows_words(*row))
     };
@@ -104,19 +106,18 @@ pub(super) fn guess(
     candidates.retain(|row| {
         let near = above.filter(|above| data_between(*above, *row) == 0);
         let is_data = near.is_some_and(|above| is_data_under(grid, shape, above, *row));
-        if !is_data && spans(row) && shape.is_wordy(*row) && !is_comment(grid, *row) {
+        if !is_data && spans(row) && shape.is_wordy(*row) && !heads_nothing(grid, *row) {
             above = Some(*row);
         }
         !is_data
     });
-    let rank = |row: usize| (score(grid, shape, row), !is_comment(grid, row));
+    let rank = |row: usize| score(grid, shape, row);
     let best = candidates.iter().map(|row| rank(*row)).max();
     candidates.retain(|row| Some(rank(*row)) == best);
     let Some(&first) = candidates.first() else {
         // Headings that are all numbers can be told from data only by their empty corner.
-        return Ok(
-            (shape.kinds[0][0] == Kind::Empty && shape.used_columns.contains(&0)).then_some(0),
-        );
+        let has_corner = shape.kinds[0][0] == Kind::Empty && shape.used_columns.contains(&0);
+        return Ok(has_corner.then_some(0));
     };
     let mut chosen = first;
     for &row in candidates[1..].iter().filter(|row| shape.is_wordy(**row)) {
