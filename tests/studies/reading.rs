@@ -291,3 +291,27 @@ fn scrambled_files_give_a_table_or_a_message() {
         }
     }
 }
+
+#[test]
+fn extreme_numbers_and_times_give_a_table_or_a_message() {
+    #[rustfmt::skip]
+    let pieces = [
+        "0", "12", "31", "127", "255", "9999", "32767", "4294967295", "99999999999999999999", "1e308",
+        "-", "-", ":", ":", "/", ".", " ", "+", "Z", " PM", "h", "Day ", "2024-03-01", "9999-12-31T23:59",
+    ];
+    let mut random = fastrand::Rng::with_seed(4);
+    for _ in 0..3000 {
+        let mut cell = || -> String {
+            (0..random.usize(1..7))
+                .map(|_| pieces[random.usize(..pieces.len())])
+                .collect()
+        };
+        let text = format!("when,R\n{},1\n{},2\n", cell(), cell());
+        match read(&text).and_then(|table| table.elapsed("when", TimeUnit::Days, None)) {
+            Ok(days) => assert!(days.len() <= 2, "{text:?}"),
+            Err(error) => assert!(!error.to_string().is_empty()),
+        }
+    }
+    let last = ReadOptions::new().last_line(usize::MAX);
+    assert_eq!(read_with(CLEAN, last), read(CLEAN).unwrap());
+}
