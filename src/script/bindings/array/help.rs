@@ -13,7 +13,7 @@ pub(super) const HELP: Topic = Topic {
         ),
         Entry::new(
             "range(from, to, step)\nrange(from, to)\nrange(to)",
-            "Numbers from `from` (or 0), `step` (or 1) apart, that stop short of `to`. Integers give a range to loop over, like `from..to`; a float among the three gives an array.",
+            "Numbers from `from` (or 0), `step` (or 1) apart, that stop short of `to`. Integers give a range to loop over, like `from..to`; a float among the three gives an array. Either serves as a list of times.",
             "range(0, 1, 0.25)",
         ),
         Entry::new(

@@ -74,7 +74,7 @@ pub(super) const SHAPE: Topic = Topic {
         ),
         Entry::new(
             "run.buckling()\nrun.buckling(options)",
-            "When the tissue first gives way elastically, or `()` if it never does in this run. It is a map of the time `t`, its estimated relative `error`, and the mode `n`, which is `inf` for short wrinkles of the surface.",
+            "When the tissue first gives way elastically, or `()` if it never does in this run. It is a map of the time `t`, its estimated relative `error`, and the mode `n`, which is `inf` for short wrinkles of the surface. It warns if the surface may crease first.",
             with_elastic_run!("let first = run.buckling();\n[round(first.t, 2), first.n]"),
         )
         .with_keys(KEYS),

@@ -122,7 +122,7 @@ pub(super) const SOLVER_KEYS: &[(&str, &str)] = &[
     ),
     (
         "until",
-        "A condition, as for `when`, that ends a run early when it first holds.",
+        "A condition, as for `when`, that ends a run early when it first holds. Its time is checked to the tolerance.",
     ),
 ];
 
@@ -253,7 +253,7 @@ pub(super) const RUNS: Topic = Topic {
         ),
         Entry::new(
             "run.report\nstate.report",
-            "A map with the tolerance `tol`, the estimated relative `error` in R and `profile_error`, and `tol_met`. Where a law switches inside the tissue, `worst_profile_error` is the larger error next to the switch. A run's also has why it stopped (`stop` is \"finished\", \"settled\", \"until\" or \"failed\") and the work done: `steps`, `rejected_steps`, `evaluations` and `factorisations`.",
+            "A map with the tolerance `tol`, the estimated relative `error` in R and `profile_error`, and `tol_met`. `time_error` is that in the times at which conditions were met, as a share of the time since the start. Where a law switches inside the tissue, `worst_profile_error` is the larger error next to the switch. A run's also has why it stopped (`stop` is \"finished\", \"settled\", \"until\" or \"failed\") and the work done: `steps`, `rejected_steps`, `evaluations` and `factorisations`.",
             with_tumour!("let report = tumour.simulate(50).report;\n[report.stop, report.tol_met]"),
         ),
         Entry::new(
