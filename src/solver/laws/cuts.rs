@@ -129,17 +129,18 @@ impl FieldLaw {
         samples[count].1 = at_ends[NODES - 1];
         let mut low = (INSET, at_ends[0]);
         for next in samples.into_iter().take(count + 1) {
-            self.narrow(within, [low, next], resolution.max(1e-14), cuts)?;
+            self.narrow(within, ([low, next], None), resolution.max(1e-14), cuts)?;
             low = next;
         }
         Ok(())
     }
 
-    /// Adds the switches between two places, each given with its branches, narrowing ninefold at a time.
+    /// Adds the switches between two places, each given with its branches. The gap narrows ninefold at a time,
+    /// or by far more round a `guess` from the secant method.
     fn narrow(
         &mut self,
         within: &mut Interpolant,
-        [mut low, high]: [(f64, u64); 2],
+        ([mut low, high], guess): ([(f64, u64); 2], Option<f64>),
         resolution: f64,
         cuts: &mut Cuts,
     ) -> Result<(), Fault> {
@@ -150,11 +151,24 @@ impl FieldLaw {
             cuts.push(0.5 * (low.0 + high.0));
             return Ok(());
         }
-        let x = Lanes::from_fn(|i| (i + 1) as f64 / (NODES + 1) as f64) * (high.0 - low.0) + low.0;
+        const AROUND: Lanes = Lanes([-0.1, -3e-3, -1e-4, -3e-6, 3e-6, 1e-4, 3e-3, 0.1]);
+        let width = high.0 - low.0;
+        let x = match guess {
+            Some(guess) => {
+                AROUND * width.min(10.0 * (guess - low.0).min(high.0 - guess)) * 0.9 + guess
+            }
+            None => Lanes::from_fn(|i| (i + 1) as f64 / (NODES + 1) as f64) * width + low.0,
+        };
         self.sample(within.at(x))?;
-        for next in x.0.into_iter().zip(self.branches()).chain([high]) {
+        let (branches, program) = (self.branches(), self.law.program());
+        let guesses: [Option<f64>; NODES + 1] = std::array::from_fn(|lane| {
+            let is_between = (1..NODES).contains(&lane) && branches[lane - 1] != branches[lane];
+            let share = program.filter(|_| is_between)?.crossing(lane - 1)?;
+            Some(x[lane - 1] + share * (x[lane] - x[lane - 1]))
+        });
+        for (next, guess) in x.0.into_iter().zip(branches).chain([high]).zip(guesses) {
             if next.1 != low.1 {
-                self.narrow(within, [low, next], resolution, cuts)?;
+                self.narrow(within, ([low, next], guess), resolution, cuts)?;
             }
             low = next;
         }

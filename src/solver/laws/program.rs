@@ -196,6 +196,24 @@ impl Program {
         hashes
     }
 
+    /// How far from the point at `lane` to the next a straight line puts the first switch that the last evaluation found between them.
+    pub(super) fn crossing(&self, lane: usize) -> Option<f64> {
+        self.switches.iter().find_map(|place| {
+            let (Term::Compare(_, a, b) | Term::Binary(Binary::Min | Binary::Max, a, b)) =
+                self.terms[*place]
+            else {
+                return None;
+            };
+            let (a, b) = (self.values[a], self.values[b]);
+            let (gap, levels) =
+                self.ramps[*place].map_or((a - b, [0.0; 2]), |ramp| (ramp.rise(a, b), [0.0, 1.0]));
+            let shares = levels.map(|level| (level - gap[lane]) / (gap[lane + 1] - gap[lane]));
+            shares
+                .into_iter()
+                .find(|share| (1e-3..=0.999).contains(share))
+        })
+    }
+
     /// The excess over its threshold of a jump that, in the last evaluation, could have been passed and
     /// passed back between two points. A jump with stress often runs along its threshold.
     pub(super) fn grazing(&self) -> Option<Lanes> {

@@ -152,7 +152,7 @@ impl Ramp {
     }
 
     #[inline(always)]
-    fn rise(self, a: Lanes, b: Lanes) -> Lanes {
+    pub(super) fn rise(self, a: Lanes, b: Lanes) -> Lanes {
         (a - b) * self.slope + self.offset
     }
 

@@ -41,6 +41,18 @@ impl Matrix {
     /// The inverse, unless the matrix is singular.
     #[inline(always)]
     pub(crate) fn inverse(mut self) -> Option<Self> {
+        // Many blocks are diagonal, as those of stress are when K is infinite.
+        let diagonal = Lanes::from_fn(|i| self.0[i][i]);
+        let rest = (0..NODES).fold(Lanes::ZERO, |sum, j| {
+            sum + (self.0[j] - diagonal * Lanes::unit(j)).map(f64::abs)
+        });
+        if rest == Lanes::ZERO {
+            let inverse = Some(1.0 / diagonal).filter(|it| it.is_finite())?;
+            for (j, column) in self.0.iter_mut().enumerate() {
+                *column = inverse * Lanes::unit(j);
+            }
+            return Some(self);
+        }
         invert(&mut self.0, 1, &mut [0; NODES]).map(|()| self)
     }
 }

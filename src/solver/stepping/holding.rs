@@ -21,14 +21,13 @@ pub(super) fn hold_thresholds(equations: &Equations, last: &[Lanes], predicted: 
             && let Some(cells) = moved_front(equations, share, moving, [last, predicted])
         {
             layout.update(predicted, share, |element, _| cells[element]);
+            // The core is level, and a little past the threshold.
+            let core = layout.get(last, field, 0)[0];
             layout.update(predicted, field, |element, values| {
-                values.zip(cells[element], |value, share| {
-                    if share == moving {
-                        value
-                    } else {
-                        threshold.level
-                    }
-                })
+                values.zip(
+                    cells[element],
+                    |value, share| if share == moving { value } else { core },
+                )
             });
             continue;
         }

@@ -348,7 +348,8 @@ impl Resolution {
         // For the root mean square over the nodes.
         let per_node = 1.0 / (NODES as f64).sqrt();
         for (at, element) in mesh.elements.iter().enumerate() {
-            let weight = self.discount(element, lasting) * per_error * per_node;
+            let discount = self.discount(element, lasting);
+            let weight = discount * per_error * per_node;
             for (block, unknown) in layout.blocks.iter().enumerate() {
                 self.weights[shape.row(at, block)] = Lanes::splat(match unknown.scale {
                     Scale::Stress
@@ -358,7 +359,9 @@ impl Resolution {
                     }
                     Scale::Length => per_radius_error * per_node,
                     Scale::Field(field) => {
-                        weight
+                        // Diffusion damps the ripples that narrow elements must otherwise be kept from.
+                        let diffuses = unknown.course == Course::Implicit;
+                        weight / if diffuses { discount.max(1.0) } else { 1.0 }
                             * self.step_care(unknown, field, element.width())
                             * self.sizes.magnification(field, element.low, element.high)
                             / self.scale(unknown, field)
