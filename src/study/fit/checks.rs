@@ -1,5 +1,7 @@
 //! The requests that cannot be met.
 
+use std::cmp::Ordering;
+
 use super::problem::{Condition, Problem};
 use super::request::{Fitting, Free, Size};
 use crate::model::{Geometry, Tissue};
@@ -16,6 +18,8 @@ const MOST_NAMES: usize = 200;
 const MOST_OBSERVED: usize = 50;
 /// Of each point times the parameters of its condition.
 const MOST_SLOPES: usize = 20_000_000;
+/// A gap before some data is suspect if it is this many times the span of all the rest.
+const LATE: f64 = 20.0;
 
 pub(super) fn refuse<T>(message: impl Into<String>) -> Result<T, StudyError> {
     Err(StudyError::new(message))
@@ -88,9 +92,9 @@ fn check_bounds(free: &Free) -> Result<(), StudyError> {
         bounds: [low, high],
         ..
     } = free;
-    if !(low < high && (high - low).is_finite()) {
+    if low.partial_cmp(high) != Some(Ordering::Less) {
         return refuse(format!(
-            "the bounds of `{name}` must be finite, with the lower first, but are [{}, {}]",
+            "the bounds of `{name}` must be two different numbers, with the lower first, but are [{}, {}]",
             exact(*low),
             exact(*high)
         ));
@@ -103,7 +107,7 @@ pub(super) fn check_free(free: &Free, tissue: &Tissue) -> Result<(), StudyError>
     let (name, [low, high]) = (&free.name, free.bounds);
     check_number(tissue, name)?;
     // Bounds that hold no allowed value would otherwise show only as every trial failing.
-    let objection = [high, low.next_up()]
+    let objection = [high.min(f64::MAX), low.next_up()]
         .into_iter()
         .find_map(|bound| tissue.objection(name, bound));
     match objection.filter(|_| low != 0.0) {
@@ -143,13 +147,9 @@ pub(super) fn check_solvable(problem: &Problem) -> Result<(), StudyError> {
         ));
     }
     for condition in &problem.conditions {
-        let free = problem.parameter_of(condition, "t0");
-        let (start, first) = (
-            free.map_or(condition.tissue.start_time(), |free| free.high),
-            condition.first_time(),
-        );
+        let (start, first) = (latest_start(problem, condition), condition.first_time());
         if first < start {
-            let what = if free.is_some() {
+            let what = if problem.parameter_of(condition, "t0").is_some() {
                 "the upper bound of `t0`"
             } else {
                 "the tissue's `t0`"
@@ -164,12 +164,56 @@ pub(super) fn check_solvable(problem: &Problem) -> Result<(), StudyError> {
     Ok(())
 }
 
-/// Data that lie far from the start are likely to be on another clock, such as a spreadsheet's serial dates.
-pub(super) fn late_start(condition: &Condition) -> Option<String> {
-    let (start, first) = (condition.tissue.start_time(), condition.first_time());
-    let span = condition.last_time() - first;
-    (span > 0.0 && first - start > 20.0 * span).then(|| {
-        let [start, first] = [start, first].map(|time| significant(time, 9));
-        format!("the data begin at t = {first}, long after the tissue's `t0` of {start}; if the times are on another clock, set `t0` or shift them")
+fn latest_start(problem: &Problem, condition: &Condition) -> f64 {
+    let free = problem.parameter_of(condition, "t0");
+    free.map_or(condition.tissue.start_time(), |free| free.high)
+}
+
+/// Data that lie far from the start, and from all earlier data, are likely to be on another clock,
+/// such as a spreadsheet's serial dates.
+pub(super) fn late_start(problem: &Problem) -> Option<String> {
+    let mut ages = Vec::new();
+    for condition in &problem.conditions {
+        let start = latest_start(problem, condition);
+        ages.extend(condition.points.iter().map(|point| point.time - start));
+    }
+    ages.sort_by(f64::total_cmp);
+    problem.conditions.iter().find_map(|condition| {
+        let (start, first) = (latest_start(problem, condition), condition.first_time());
+        let age = first - start;
+        let earlier = ages[..ages.partition_point(|other| *other < age)].last();
+        let (before, after) = (earlier.copied().unwrap_or(0.0), ages.last()? - age);
+        (after > 0.0 && age - before > LATE * (before + after)).then(|| {
+            let whose = earlier.map_or_else(String::new, |_| condition.aside());
+            let [start, first] = [start, first].map(|time| significant(time, 9));
+            format!("the data{whose} begin at t = {first}, long after the tissue's `t0` of {start}; if the times are on another clock, set `t0` or shift them")
+        })
     })
+}
+
+/// A warning for each name whose fitted value stands for numbers that differ between the conditions' tissues.
+/// Where they do not differ, or each has a value of its own, they are only starts.
+pub(super) fn merged_numbers(problem: &Problem) -> Vec<String> {
+    let owners = problem.owners();
+    let warning = |place: usize| {
+        let name = &problem.parameters[place].name;
+        let mut numbers = owners[place].iter().filter_map(|owner| {
+            let condition = &problem.conditions[*owner];
+            Some((condition.tissue.number(name)?, condition))
+        });
+        let first = numbers.next()?;
+        let other = numbers.find(|(number, _)| *number != first.0)?;
+        let [first, other] = [first, other]
+            .map(|(number, condition)| format!("{}{}", significant(number, 6), condition.aside()));
+        Some(format!(
+            "one fitted `{}` replaces the tissues' own values, which differ: {first}, and {other}; to keep a condition's own, fit the rest with `each` and `only`",
+            problem.parameters[place].label()
+        ))
+    };
+    let first_warning = |places: Vec<usize>| places.into_iter().find_map(warning);
+    problem
+        .namesakes()
+        .into_iter()
+        .filter_map(first_warning)
+        .collect()
 }

@@ -17,14 +17,26 @@ pub fn compare_fits(fits: &[(&str, &Fit)]) -> Result<Table, StudyError> {
     let [(first_name, first), ..] = fits else {
         return refuse("there are no fits to compare");
     };
-    let mut rows = Vec::new();
+    let mut matched = Vec::new();
     for (name, fit) in fits {
-        let rmses = matching_rmses(first, fit).map_err(|why| {
+        matched.push(matching_columns(first, fit).map_err(|why| {
             StudyError::new(format!(
                 "`{first_name}` and `{name}` are fits to different data, so their AICs cannot be compared: {why}"
             ))
-        })?;
-        rows.push((*name, *fit, fit.aic(), rmses));
+        })?);
+    }
+    // Densities of different numbers of measurements could be put in any order by a change of unit.
+    let is_disputed = |place: &usize| {
+        let zeros = |columns: &Vec<&FitColumn>| certain_zeros(columns[*place]);
+        matched
+            .iter()
+            .any(|columns| zeros(columns) != zeros(&matched[0]))
+    };
+    let disputed = Vec::from_iter((0..first.columns().len()).filter(is_disputed));
+    let mut rows = Vec::new();
+    for ((name, fit), columns) in fits.iter().zip(&matched) {
+        let quantities = Vec::from_iter(disputed.iter().map(|place| columns[*place].quantity));
+        rows.push((*name, *fit, fit.aic_without_zeros_of(&quantities), columns));
     }
     rows.sort_by(|a, b| a.2.total_cmp(&b.2));
     let lowest = rows[0].2;
@@ -52,7 +64,10 @@ pub fn compare_fits(fits: &[(&str, &Fit)]) -> Result<Table, StudyError> {
             0 if !first.rmse().is_nan() => "rmse".to_owned(),
             _ => format!("rmse_{}", column.name()),
         };
-        columns.push(Column::new(&name, rows.iter().map(|row| row.3[place])));
+        columns.push(Column::new(
+            &name,
+            rows.iter().map(|row| row.3[place].rmse()),
+        ));
     }
     let unconverged = fits
         .iter()
@@ -60,14 +75,25 @@ pub fn compare_fits(fits: &[(&str, &Fit)]) -> Result<Table, StudyError> {
     let warning = |(name, _): &(&str, &Fit)| {
         format!("the search for `{name}` did not converge, so its AIC may be too high")
     };
-    Ok(Table::new(columns)?
-        .with_warnings(unconverged.map(warning).collect())
-        .in_full())
+    let mut warnings = Vec::from_iter(unconverged.map(warning));
+    warnings.extend(disputed.iter().map(|place| {
+        format!(
+            "the fits give different numbers of the zeros in `{}` exactly, so their own `aic`s cannot be compared; those here count none of its zeros as a measurement, though missing one still costs",
+            first.columns()[*place].name()
+        )
+    }));
+    Ok(Table::new(columns)?.with_warnings(warnings).in_full())
 }
 
-/// The rmse in `other` of each column of `first`. The likelihood is a density in the measurements alone,
+fn certain_zeros(column: &FitColumn) -> usize {
+    let curves = column.curves().iter();
+    let pairs = curves.flat_map(|curve| curve.measured().iter().zip(curve.fitted()));
+    pairs.filter(|pair| *pair == (&0.0, &0.0)).count()
+}
+
+/// The column of `other` that matches each of `first`. The likelihood is a density in the measurements alone,
 /// so the fits may name, order, group, weight and time them differently.
-fn matching_rmses(first: &Fit, other: &Fit) -> Result<Vec<f64>, String> {
+fn matching_columns<'a>(first: &Fit, other: &'a Fit) -> Result<Vec<&'a FitColumn>, String> {
     let (ours, mut theirs) = (first.columns(), Vec::from_iter(other.columns()));
     if ours.len() != theirs.len() {
         return Err(format!(
@@ -76,7 +102,7 @@ fn matching_rmses(first: &Fit, other: &Fit) -> Result<Vec<f64>, String> {
             theirs.len()
         ));
     }
-    let mut rmses = Vec::new();
+    let mut matches = Vec::new();
     for column in ours {
         // A namesake is tried first, and is the one to complain of.
         theirs.sort_by_key(|other| other.name() != column.name());
@@ -84,11 +110,11 @@ fn matching_rmses(first: &Fit, other: &Fit) -> Result<Vec<f64>, String> {
             .iter()
             .position(|other| difference(column, other).is_none())
         {
-            Some(place) => rmses.push(theirs.remove(place).rmse()),
+            Some(place) => matches.push(theirs.remove(place)),
             None => return Err(difference(column, theirs[0]).unwrap_or_default()),
         }
     }
-    Ok(rmses)
+    Ok(matches)
 }
 
 fn difference(one: &FitColumn, other: &FitColumn) -> Option<String> {

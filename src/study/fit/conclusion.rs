@@ -109,7 +109,7 @@ pub(super) fn conclude(
     let stderr =
         |(place, at): (usize, &f64)| spread.stderr(&[(place, problem.parameters[place].rate(*at))]);
     let record = Record {
-        values: values(&problem, position),
+        values: problem.values(position),
         stderr: position.iter().enumerate().map(stderr).collect(),
         correlations: spread.correlations(),
         search: search(&problem, found, &spread),
@@ -117,6 +117,7 @@ pub(super) fn conclude(
         variances: spread.variances,
         errors: spread.errors,
         information: Some(information),
+        former_information: None,
         notes,
         warnings,
         fitted,
@@ -167,11 +168,6 @@ fn absent_layers(problem: &Problem, fitted: &Values, spread: &Spread) -> Option<
     })
 }
 
-fn values(problem: &Problem, position: &[f64]) -> Vec<f64> {
-    let places = problem.parameters.iter().zip(position);
-    places.map(|(parameter, at)| parameter.value(*at)).collect()
-}
-
 fn search(problem: &Problem, found: &Found, spread: &Spread) -> Search {
     let cost = found.best.cost;
     let least = cost + (AGREEMENT * cost).min(spread.variance) + problem.cost_of_error(1e-4);
@@ -192,7 +188,7 @@ fn search(problem: &Problem, found: &Found, spread: &Spread) -> Search {
 fn rivals(problem: &Problem, found: &Found, spread: &Spread) -> Vec<Rival> {
     let limit = quantile(RIVAL_LEVEL, spread.freedom as f64).powi(2);
     let ends = found.ends.iter().map(|end| Rival {
-        values: values(problem, &end.position),
+        values: problem.values(&end.position),
         excess: (end.cost - found.best.cost) / spread.variance,
     });
     // Without scatter, rough descents differ by the solver's error alone.

@@ -2,7 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::checks::{check_free, check_solvable, late_start, refuse};
+use super::axis::Axis;
+use super::checks::{check_free, check_solvable, late_start, merged_numbers, refuse};
 use super::parameter::Parameter;
 use super::problem::{Condition, Problem};
 use super::request::{Fitting, Free, Sharing};
@@ -10,6 +11,7 @@ use super::rows::{Datum, Rows};
 use crate::model::{Settings, Tissue};
 use crate::study::StudyError;
 use crate::study::sweep::check_name;
+use crate::support::text::significant;
 use crate::table::{Column, Table};
 
 /// How many conditions a complaint lists.
@@ -71,6 +73,13 @@ fn check_key(key: &str, keys: &[String], kind: &str) -> Result<(), StudyError> {
     ))
 }
 
+/// An axis through the tissue's own value, to serve until the model has shown the parameter's size.
+fn first_axis(free: &Free, tissue: &Tissue) -> Axis {
+    let own = tissue.number(&free.name).filter(|own| own.is_finite());
+    let origin = own.unwrap_or(1.0).clamp(free.bounds[0], free.bounds[1]);
+    Axis::new(free.bounds, origin, None)
+}
+
 impl Problem {
     /// Adds the parameters of `free`. `keys` has the key of each condition's group.
     fn add(&mut self, free: &Free, keys: &[String]) -> Result<(), StudyError> {
@@ -89,7 +98,7 @@ impl Problem {
                 check_key(key, keys, if by.is_empty() { "condition" } else { "group" })?;
             }
         }
-        let mut places = HashMap::new();
+        let (mut places, mut axis) = (HashMap::new(), None);
         for (condition, key) in self.conditions.iter_mut().zip(keys) {
             if chosen.as_ref().is_some_and(|chosen| !chosen.contains(key)) {
                 continue;
@@ -103,6 +112,7 @@ impl Problem {
                     group: group.cloned(),
                     low: free.bounds[0],
                     high: free.bounds[1],
+                    axis: *axis.get_or_insert_with(|| first_axis(free, &condition.tissue)),
                 });
             }
             condition.parameters.push(place);
@@ -156,8 +166,40 @@ impl Fitting {
             }
         }
         check_solvable(&problem)?;
-        warnings.extend(problem.conditions.iter().find_map(late_start));
+        warnings.extend(late_start(&problem));
+        warnings.extend(merged_numbers(&problem));
+        warnings.extend(
+            self.read
+                .iter()
+                .filter_map(|read| self.replaced_by_column(tissue, &problem, read)),
+        );
         Ok(problem)
+    }
+
+    fn own_tissue(&self, key: &str) -> Option<&Tissue> {
+        let mut all = self.tissues.iter();
+        all.find_map(|(condition, own)| (condition.to_string() == key).then_some(own))
+    }
+
+    /// Says so if a column replaces what sets a condition's own tissue apart from `tissue`.
+    fn replaced_by_column(
+        &self,
+        tissue: &Tissue,
+        problem: &Problem,
+        (name, column): &(String, String),
+    ) -> Option<String> {
+        problem.conditions.iter().find_map(|condition| {
+            let (own, read) = (self.own_tissue(&condition.key)?, condition.tissue.number(name)?);
+            let own = own.number(name);
+            (own != tissue.number(name) && own != Some(read)).then(|| {
+                format!(
+                    "the column `{column}` replaces the tissue's own `{name}`{}, which is {}, with {}",
+                    condition.aside(),
+                    own.map_or("a law".into(), |own| significant(own, 6)),
+                    significant(read, 6)
+                )
+            })
+        })
     }
 
     /// The columns that gather the conditions into groups for a figure, if any do. Those that the model
@@ -194,11 +236,7 @@ impl Fitting {
     ) -> Result<Condition, StudyError> {
         let row = group[0].row;
         let (key, label) = (naming.key(row), naming.label(row));
-        let own = self
-            .tissues
-            .iter()
-            .find(|(condition, _)| condition.to_string() == key);
-        let tissue = own.map_or(tissue, |(_, own)| own);
+        let tissue = self.own_tissue(&key).unwrap_or(tissue);
         let mut settings = Settings::new();
         for (name, column) in &self.read {
             check_name(tissue, name)?;

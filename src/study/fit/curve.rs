@@ -7,6 +7,8 @@ use crate::model::Tissue;
 /// One quantity that a [`Fit`](super::Fit) compares with data: the radius, or an observed column.
 #[derive(Clone, Debug)]
 pub struct FitColumn {
+    /// Its place among the problem's quantities.
+    pub(super) quantity: usize,
     name: String,
     label: String,
     sigma: f64,
@@ -34,6 +36,7 @@ impl FitColumn {
             }
         };
         Self {
+            quantity,
             name: record.problem.quantities[quantity].name.clone(),
             label: record.problem.quantities[quantity].label.clone(),
             sigma: record.errors[quantity].variance.sqrt(),

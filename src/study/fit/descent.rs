@@ -3,12 +3,13 @@
 //! It is our own because the crates for it want a dense Jacobian and know no bounds, and a plate of
 //! wells needs both the structure and the bounds to be quick.
 
+use super::parameter::Parameter;
 use super::slopes::{Scheme, Slopes, Wanted};
 use super::step::{Quadratic, Step};
 use super::trials::{Trial, Trials};
 use crate::study::StudyError;
 
-/// How far each parameter may move at first, as a share of the distance between its bounds.
+/// How far each parameter's position may move at first.
 const FIRST_REACH: f64 = 0.15;
 const STEPS_IN_A_ROUND: usize = 40;
 /// How many times one step is shortened before the descent ends.
@@ -35,6 +36,8 @@ pub(super) struct Effort {
 pub(super) struct Minimum {
     pub position: Vec<f64>,
     pub cost: f64,
+    /// What the cost is made from, as [`Problem::squares`](super::problem::Problem::squares) gives.
+    pub squares: Vec<f64>,
     /// Whether the descent stopped while the cost was still falling.
     pub is_unfinished: bool,
     /// The nearest trial at which the model failed, and why.
@@ -128,6 +131,7 @@ impl Descent<'_> {
         let balance = problem.balance(&problem.squares(&here.values, trials.closest));
         let model = Quadratic {
             position: &position,
+            limits: &Vec::from_iter(problem.parameters.iter().map(Parameter::limits)),
             matrix: &slopes.information(problem, &balance),
             gradient: slopes.gradient(problem, &balance, &here.values),
             metric: self.metric,
@@ -225,6 +229,7 @@ pub(super) fn descend(
     Ok(Minimum {
         position: here.position.clone(),
         cost: here.cost,
+        squares: problem.squares(&here.values, trials.closest),
         is_unfinished,
         failure,
     })

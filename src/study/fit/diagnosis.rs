@@ -12,8 +12,8 @@ use crate::support::text::{and, significant};
 const POOR: f64 = 0.5;
 /// A combination of poorly known parameters is worth naming when it is known this many times better.
 const BETTER: f64 = 3.0;
-/// A descent may stop just short of a bound. It counts as on it within this share of the distance
-/// between the bounds, if that is also a negligible part of its standard error.
+/// A descent may stop just short of a bound. It counts as on it within this distance in position,
+/// if that is also a negligible part of its standard error.
 pub(super) const NEAR_BOUND: f64 = 1e-3;
 /// A standard error misleads when the cost, at the end of the 95% interval that it implies, has risen
 /// by less than this share of what it should. The true interval is then about twice as long.
@@ -107,10 +107,12 @@ impl Diagnosis<'_> {
         let (problem, best) = (self.problem, &self.found.best);
         let moves = best.position.iter().zip(self.spread.furthest_move(place));
         let mut end: Vec<f64> = moves.map(|(at, by)| at + errors * by).collect();
-        let own = Some(end[place]).filter(|own| (0.0..=1.0).contains(own))?;
+        let own = Some(end[place]).filter(|own| problem.parameters[place].allows(*own))?;
         let is_namesake = |other: &&Parameter| other.name == problem.parameters[place].name;
         if problem.parameters.iter().filter(is_namesake).count() <= MOST_TRIED_IN_FULL {
-            end.iter_mut().for_each(|at| *at = at.clamp(0.0, 1.0));
+            for (at, free) in end.iter_mut().zip(&problem.parameters) {
+                *at = free.clamp(*at);
+            }
             return Some(self.trials.cost(&end)? - best.cost);
         }
         end.clone_from(&best.position);
@@ -174,18 +176,19 @@ impl Diagnosis<'_> {
     }
 
     fn bounds(&mut self) {
-        for (side, bound) in [("lower", 0.0), ("upper", 1.0)] {
+        for (side, bound) in [("lower", 0), ("upper", 1)] {
             let is_on_it = |place: &usize| {
+                let limit = self.problem.parameters[*place].limits()[bound];
                 let near = NEAR_BOUND.min(0.01 * self.position_stderr(*place));
                 self.spread.has_effect(*place)
-                    && (self.found.best.position[*place] - bound).abs() <= near
+                    && (self.found.best.position[*place] - limit).abs() <= near
             };
             let places: Vec<usize> = (0..self.notes.len()).filter(is_on_it).collect();
             self.warn_of_each(&places, &format!("on its {side} bound"), &|this, place| {
                 format!(
                     "{} is on its {side} bound, {}, so its standard error is only a guide; widen the bound, or fix it at that value",
                     this.name(place),
-                    significant(this.problem.parameters[place].value(bound), 6)
+                    significant(this.problem.parameters[place].bounds()[bound], 6)
                 )
             });
         }
@@ -323,7 +326,7 @@ impl Diagnosis<'_> {
         let rivals = self.found.ends.iter().filter(|end| end.cost < limit);
         let differs = |position: &[f64], place: usize| {
             let distance = (position[place] - best.position[place]).abs();
-            // Rough descents to one minimum may differ by a hundredth of the value, or of the bounds.
+            // Rough descents to one minimum may differ by a hundredth of the value, or of a unit of position.
             let rough = 0.01 * self.log_rate(place).abs().recip().clamp(1e-4, 1.0);
             !self.is_poor(place)
                 && distance > (3.0 * reach * self.position_stderr(place)).max(rough)

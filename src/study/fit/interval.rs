@@ -124,6 +124,10 @@ impl Fit {
             notes.extend(match &end.limit {
                 Limit::Data => None,
                 Limit::Bound => Some(format!("reaches its {side} bound")),
+                Limit::Open(value) => Some(format!(
+                    "is taken to reach its {side} bound, as it is still open at {}",
+                    significant(*value, 2)
+                )),
                 Limit::OtherBounds(others) => Some(format!(
                     "has its {side} end set by {}",
                     briefly(others.iter().map(bound).collect())
@@ -192,7 +196,7 @@ impl Fit {
                 least_cost,
                 variance: record.variances[parameters[job / 2]].max(least_variance),
             };
-            profile.end((job % 2) as f64)
+            profile.end(job % 2 == 1)
         })?;
         let ends: Vec<End> = ends.into_iter().collect::<Result<_, _>>()?;
         let interval = |(place, ends): (&usize, &[End])| Interval {

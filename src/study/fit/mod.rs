@@ -4,12 +4,13 @@
 //!
 //! | stage | modules |
 //! |---|---|
-//! | the problem | `quantity`, `parameter`, `problem`, `request`, `checks`, `rows`, `conditions` |
-//! | its minimum | `sparse`, `trials`, `noise`, `slopes`, `step`, `descent`, `scouts`, `search` |
+//! | the problem | `quantity`, `axis`, `parameter`, `problem`, `request`, `checks`, `rows`, `conditions` |
+//! | its minimum | `sparse`, `trials`, `noise`, `slopes`, `scaling`, `step`, `descent`, `scouts`, `search` |
 //! | what the data determine there | `spread`, `diagnosis`, `scatter`, `bands` |
-//! | the result | `record`, `version1`, `curve`, `result`, `conclusion`, `summary` |
-//! | questions to it | `profile`, `interval`, `prediction`, `comparison` |
+//! | the result | `record`, `version1`, `version2`, `curve`, `result`, `conclusion`, `summary` |
+//! | questions to it | `profile`, `interval`, `prediction`, `likelihood`, `comparison` |
 
+mod axis;
 mod bands;
 mod checks;
 mod comparison;
@@ -19,6 +20,7 @@ mod curve;
 mod descent;
 mod diagnosis;
 mod interval;
+mod likelihood;
 mod noise;
 mod numbers;
 mod parameter;
@@ -30,6 +32,7 @@ mod record;
 mod request;
 mod result;
 mod rows;
+mod scaling;
 mod scatter;
 mod scouts;
 mod search;
@@ -40,6 +43,7 @@ mod step;
 mod summary;
 mod trials;
 pub(super) mod version1;
+mod version2;
 
 pub use comparison::compare_fits;
 pub use curve::{FitColumn, FitCurve};

@@ -27,7 +27,8 @@ impl Trials<'_> {
             let parameters = self.problem.parameters.iter().zip(position);
             let moved = parameters.map(|(parameter, at)| {
                 let spacing = (SPACING * parameter.span(*at)).min(0.02);
-                at + steps as f64 * spacing.copysign(0.5 - at)
+                let has_room = parameter.allows(at + 0.5);
+                at + steps as f64 * if has_room { spacing } else { -spacing }
             });
             moved.collect()
         };

@@ -2,17 +2,21 @@
 
 use serde::{Deserialize, Serialize};
 
-/// Positive bounds with at least this ratio are searched on a logarithmic scale.
-const WIDE: f64 = 5.0;
+use super::axis::Axis;
+use crate::support::json_number;
 
-/// A free number. The search sees only its position: 0 at the lower bound and 1 at the upper.
+/// A free number. The search sees only its position along its axis.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Parameter {
     pub name: String,
     /// The key of the condition, or group of conditions, that it belongs to, unless all share it.
     pub group: Option<String>,
+    #[serde(with = "json_number")]
     pub low: f64,
+    #[serde(with = "json_number")]
     pub high: f64,
+    #[serde(default)]
+    pub axis: Axis,
 }
 
 impl Parameter {
@@ -24,56 +28,61 @@ impl Parameter {
         }
     }
 
-    fn is_logarithmic(&self) -> bool {
-        self.low > 0.0 && self.high >= WIDE * self.low
+    pub fn bounds(&self) -> [f64; 2] {
+        [self.low, self.high]
     }
 
-    fn log_width(&self) -> f64 {
-        self.high.ln() - self.low.ln()
+    /// The positions of the bounds. They are at least 1 apart, and may be infinite.
+    pub fn limits(&self) -> [f64; 2] {
+        self.bounds().map(|bound| self.axis.position(bound))
+    }
+
+    pub fn allows(&self, position: f64) -> bool {
+        let [low, high] = self.limits();
+        (low..=high).contains(&position)
+    }
+
+    /// The nearest position that it allows.
+    pub fn clamp(&self, position: f64) -> f64 {
+        let [low, high] = self.limits();
+        position.clamp(low, high)
     }
 
     pub fn value(&self, position: f64) -> f64 {
-        if position <= 0.0 {
-            self.low
-        } else if position >= 1.0 {
-            self.high
-        } else if self.is_logarithmic() {
-            (self.low.ln() + position * self.log_width()).exp()
-        } else {
-            self.low + position * (self.high - self.low)
+        match self.limits() {
+            [low, _] if position <= low => self.low,
+            [_, high] if position >= high => self.high,
+            _ => self.axis.value(position).clamp(self.low, self.high),
         }
     }
 
     pub fn position(&self, value: f64) -> f64 {
-        let value = value.clamp(self.low, self.high);
-        if self.is_logarithmic() {
-            (value.ln() - self.low.ln()) / self.log_width()
-        } else {
-            (value - self.low) / (self.high - self.low)
-        }
+        self.clamp(self.axis.position(value))
     }
 
     /// The derivative of the value with respect to the position.
     pub fn rate(&self, position: f64) -> f64 {
-        if self.is_logarithmic() {
-            self.value(position) * self.log_width()
-        } else {
-            self.high - self.low
-        }
+        self.axis.rate(self.value(position))
     }
 
-    /// The change in position that changes the value by about its own size.
+    /// The change in position that changes the value by about its own size, or at zero a very small one.
     pub fn span(&self, position: f64) -> f64 {
-        (self.value(position).abs() / self.rate(position)).max(1e-4)
+        (self.value(position).abs() / self.rate(position)).max(1e-8)
     }
 
-    /// The position at `share` of the way through the places worth trying. Bounds such as [0, 1000]
-    /// often hide a small value, so half of those places are spread over the decades near zero.
+    /// The position at `share` of the way through one unit about the origin.
+    pub fn nearby(&self, share: f64) -> f64 {
+        let [low, high] = self.limits();
+        self.clamp((high - 1.0).min(-0.5).max(low) + share)
+    }
+
+    /// The position at `share` of the way through the places worth trying. Unless the bounds say how large
+    /// the value is, half of those places are spread over orders of magnitude.
     pub fn trial(&self, share: f64) -> f64 {
         match share {
-            _ if self.low != 0.0 => share,
-            ..0.5 => 10_f64.powf(6.0 * share - 4.0),
-            _ => 2.0 * share - 1.0,
+            _ if Axis::is_set_by(self.bounds()) => self.nearby(share),
+            ..0.5 => self.position(self.axis.among_decades(self.bounds(), 2.0 * share)),
+            _ => self.nearby(2.0 * share - 1.0),
         }
     }
 }
@@ -115,7 +124,7 @@ impl Estimate {
         self.stderr
     }
 
-    /// The lower and upper bound that it was given.
+    /// The lower and upper bound that it was given. They may be infinite.
     pub fn bounds(&self) -> [f64; 2] {
         self.bounds
     }

@@ -146,8 +146,7 @@ impl Fit {
             .map(|condition| &condition.parameters)
             .max_by_key(|own| own.iter().filter(|place| has_value(place)).count());
         let (mut chosen, mut kept) = (Vec::new(), Vec::new());
-        for namesakes in Vec::from_iter(0..all.len()).chunk_by(|a, b| all[*a].name == all[*b].name)
-        {
+        for namesakes in problem.namesakes() {
             let (first, Parameter { name, .. }) = (namesakes[0], &all[namesakes[0]]);
             let given = tissue.number(name).map(|number| significant(number, 6));
             if owners[first].len() == problem.conditions.len() {
@@ -173,7 +172,7 @@ impl Fit {
                 .into_iter()
                 .flatten()
                 .filter(|place| all[**place].name == *name);
-            match own.chain(namesakes).copied().find(has_value) {
+            match own.chain(&namesakes).copied().find(has_value) {
                 Some(place) => chosen.push(place),
                 None => kept.extend(given.map(|given| format!("`{name}` = {given}"))),
             }

@@ -1,7 +1,7 @@
 //! The data, the tissues, and the cost of a model's values.
 //!
-//! Quantity j has nⱼ points, a weighted sum of squares Sⱼ, and an unknown variance. With the variances at
-//! their most likely, −2 ln L = N ln(C/N) + constant, where C/N is the geometric mean of Sⱼ/nⱼ over all
+//! Quantity j has nⱼ points besides its certain zeros, a weighted sum of squares Sⱼ, and an unknown variance.
+//! With the variances at their most likely, −2 ln L = N ln(C/N) + constant, where C/N is the geometric mean of Sⱼ/nⱼ over all
 //! N points. C is the cost. For one quantity it is the sum of squares, and for several it serves as one.
 
 use serde::{Deserialize, Serialize};
@@ -53,10 +53,6 @@ impl Condition {
     pub fn first_time(&self) -> f64 {
         self.points[0].time
     }
-
-    pub fn last_time(&self) -> f64 {
-        self.points[self.points.len() - 1].time
-    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -95,6 +91,32 @@ impl Problem {
         self.quantities.iter().map(|quantity| quantity.points).sum()
     }
 
+    /// N.
+    pub fn count(&self) -> f64 {
+        self.quantities.iter().map(Quantity::count).sum()
+    }
+
+    /// For each quantity, how many of its zeros the model gives exactly, or with no `fitted` values might give.
+    pub fn certain_zeros(&self, fitted: Option<&Values>) -> Vec<usize> {
+        let mut counts = vec![0; self.quantities.len()];
+        for (owner, condition) in self.conditions.iter().enumerate() {
+            for (place, point) in condition.points.iter().enumerate() {
+                let is_given = fitted.is_none_or(|fitted| fitted[owner][place] == 0.0);
+                counts[point.quantity] += usize::from(is_given && condition.measured[place] == 0.0);
+            }
+        }
+        counts
+    }
+
+    /// Leaves the certain zeros of `fitted` out of each nⱼ, and says whether that changes the cost.
+    pub fn discount_zeros(&mut self, fitted: Option<&Values>) -> bool {
+        let (counts, mut is_changed) = (self.certain_zeros(fitted), false);
+        for (quantity, count) in self.quantities.iter_mut().zip(counts) {
+            is_changed |= std::mem::replace(&mut quantity.certain_zeros, count) != count;
+        }
+        is_changed && self.has_several()
+    }
+
     /// The places of the quantities that have data.
     pub fn measured(&self) -> impl Iterator<Item = usize> {
         (0..self.quantities.len()).filter(|place| self.quantities[*place].points > 0)
@@ -130,19 +152,34 @@ impl Problem {
         own.find(|parameter| parameter.name == name)
     }
 
-    /// The position of the tissue's own values, with the middle of the bounds for one outside them.
-    pub fn own_position(&self) -> Vec<f64> {
-        let position = |(parameter, owners): (&Parameter, Vec<usize>)| {
-            let own = self.conditions[owners[0]]
-                .tissue
-                .number(&parameter.name)
-                .filter(|own| (parameter.low..=parameter.high).contains(own));
-            own.map_or(0.5, |own| parameter.position(own))
+    /// The places of the parameters, with those of one name together.
+    pub fn namesakes(&self) -> Vec<Vec<usize>> {
+        let (all, places) = (&self.parameters, Vec::from_iter(0..self.parameters.len()));
+        let groups = places.chunk_by(|a, b| all[*a].name == all[*b].name);
+        groups.map(<[usize]>::to_vec).collect()
+    }
+
+    pub fn position(&self, values: &[f64]) -> Vec<f64> {
+        let all = self.parameters.iter().zip(values);
+        all.map(|(free, value)| free.position(*value)).collect()
+    }
+
+    pub fn values(&self, position: &[f64]) -> Vec<f64> {
+        let all = self.parameters.iter().zip(position);
+        all.map(|(free, at)| free.value(*at)).collect()
+    }
+
+    /// The tissue's own values, with the middle of the likely ones for any that is outside its bounds.
+    pub fn own_values(&self) -> Vec<f64> {
+        let value = |(free, owners): (&Parameter, Vec<usize>)| {
+            let own = self.conditions[owners[0]].tissue.number(&free.name);
+            own.filter(|own| own.is_finite() && (free.low..=free.high).contains(own))
+                .unwrap_or_else(|| free.value(free.nearby(0.5)))
         };
         self.parameters
             .iter()
             .zip(self.owners())
-            .map(position)
+            .map(value)
             .collect()
     }
 
@@ -191,9 +228,9 @@ impl Problem {
         if !self.has_several() {
             return squares.iter().sum();
         }
-        let total = self.points() as f64;
+        let total = self.count();
         let term = |place: usize| {
-            let count = self.quantities[place].points as f64;
+            let count = self.quantities[place].count();
             count / total * (squares[place] / count).ln()
         };
         total * self.measured().map(term).sum::<f64>().exp()
@@ -201,9 +238,9 @@ impl Problem {
 
     /// wⱼ = ∂C/∂Sⱼ. The sum of wⱼSⱼ touches C here and lies above it elsewhere, so a step that lowers it lowers C.
     pub fn balance(&self, squares: &[f64]) -> Vec<f64> {
-        let mean = self.combined(squares) / self.points() as f64;
+        let mean = self.combined(squares) / self.count();
         let factor = |(quantity, square): (&Quantity, &f64)| match quantity.points {
-            count if count > 0 && self.has_several() => mean * count as f64 / square,
+            1.. if self.has_several() => mean * quantity.count() / square,
             _ => 1.0,
         };
         self.quantities.iter().zip(squares).map(factor).collect()

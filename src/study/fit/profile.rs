@@ -18,14 +18,18 @@ const EFFORT: Effort = Effort {
 const MOST_STEPS: usize = 60;
 /// How near τ must come to its target.
 const PRECISION: f64 = 0.005;
-/// Longer strides, as a share of the distance between the bounds, could lose a curved valley.
+/// Longer strides in position could lose a curved valley.
 const LONGEST_STRIDE: f64 = 0.12;
+/// A profile is followed until the value is this many times its size. Rounding would soon hide the rest.
+const FURTHEST: f64 = 1e8;
 
 /// What ends an interval.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Limit {
     Data,
     Bound,
+    /// Nothing as far as this value, so the bound stands for the end.
+    Open(f64),
     /// Other parameters that would move further, each with whether it is its upper bound that holds it.
     OtherBounds(Vec<(usize, bool)>),
     Failure,
@@ -85,7 +89,8 @@ impl Profile<'_> {
                 .position
                 .iter()
                 .zip(heading)
-                .map(|(from, slope)| (from + share * distance * slope).clamp(0.0, 1.0));
+                .zip(&self.trials.problem.parameters)
+                .map(|((from, slope), free)| free.clamp(from + share * distance * slope));
             let mut start: Vec<f64> = moved.collect();
             start[self.parameter] = at;
             self.trials.at(start).ok()
@@ -141,9 +146,11 @@ impl Profile<'_> {
         // A descent may stop just short of a bound, so what counts is where Newton's step would lead.
         let held = |(other, at): (usize, &f64)| {
             let wanted = at - gradient[other] / curvatures[other];
-            let gap = at.min(1.0 - at);
-            let is_held = gap == 0.0 || (gap < NEAR_BOUND && !(0.0..=1.0).contains(&wanted));
-            (curvatures[other] > 0.0 && is_held).then_some((other, *at > 0.5))
+            let free = &problem.parameters[other];
+            let [below, above] = free.limits().map(|limit| (at - limit).abs());
+            let gap = below.min(above);
+            let is_held = gap == 0.0 || (gap < NEAR_BOUND && !free.allows(wanted));
+            (curvatures[other] > 0.0 && is_held).then_some((other, above < below))
         };
         let held: Vec<_> = position.iter().enumerate().filter_map(held).collect();
         Ok(if !held.is_empty() {
@@ -155,10 +162,15 @@ impl Profile<'_> {
         })
     }
 
-    /// Walks from the best value towards the bound at position `bound`, until τ reaches its target.
-    pub fn end(&self, bound: f64) -> Result<End, StudyError> {
+    /// Walks from the best value towards the lower or the upper bound, until τ reaches its target.
+    pub fn end(&self, is_upper: bool) -> Result<End, StudyError> {
         let (record, own) = (self.fit.record(), self.parameter);
-        let (free, side) = (&record.problem.parameters[own], 2.0 * bound - 1.0);
+        let free = &record.problem.parameters[own];
+        let (bound, side) = (
+            free.limits()[usize::from(is_upper)],
+            if is_upper { 1.0 } else { -1.0 },
+        );
+        let furthest = FURTHEST * free.axis.size.max(record.values[own].abs());
         let mut inside = Inside {
             position: record.position(),
             tau: 0.0,
@@ -182,8 +194,9 @@ impl Profile<'_> {
                 .filter(|far| (far.at - from).abs() <= 1e-3 * (far.at - best).abs());
             let is_closed = closed.is_some();
             let at = match &outside {
-                None if from == bound => break,
-                None => (from + side * stride.clamp(1e-12, LONGEST_STRIDE)).clamp(0.0, 1.0),
+                None if from == bound => return end(bound, Limit::Bound, better),
+                None if free.value(from).abs() > furthest => break,
+                None => free.clamp(from + side * stride.clamp(1e-12, LONGEST_STRIDE)),
                 // It may have seemed too far only because its descent began far away.
                 Some(far) if is_closed => far.at,
                 Some(far) => {
@@ -226,7 +239,7 @@ impl Profile<'_> {
                 minimum: Some(minimum),
             }) => end(at, self.limit(&minimum, bound)?, better),
             Some(_) => end(inside.position[own], Limit::Failure, better),
-            None => end(bound, Limit::Bound, better),
+            None => end(bound, Limit::Open(free.value(inside.position[own])), better),
         }
     }
 }

@@ -23,8 +23,11 @@ pub(in crate::study) struct Record {
     pub(super) freedom: usize,
     /// One for each quantity.
     pub(super) errors: Vec<ErrorSize>,
-    /// Version 1 did not keep this.
+    /// Version 1 did not keep this. Its key is not the former one, so that an Auxo that knows no axes works it out again.
+    #[serde(rename = "information_on_axes")]
     pub(super) information: Option<Information>,
+    #[serde(rename = "information", skip_serializing)]
+    pub(super) former_information: Option<Information>,
     pub(super) notes: Vec<String>,
     pub(super) warnings: Vec<String>,
     pub(super) search: Search,
@@ -129,10 +132,7 @@ impl Record {
     }
 
     pub(super) fn position(&self) -> Vec<f64> {
-        let parameters = self.problem.parameters.iter().zip(&self.values);
-        parameters
-            .map(|(parameter, value)| parameter.position(*value))
-            .collect()
+        self.problem.position(&self.values)
     }
 
     pub(super) fn cost(&self) -> f64 {

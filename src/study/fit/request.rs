@@ -186,7 +186,7 @@ impl Fitting {
         self
     }
 
-    /// Fits the option or param `name` within `bounds`, with one value for all conditions.
+    /// Fits the option or param `name` within `bounds`, which may be infinite, with one value for all conditions.
     pub fn free(self, name: &str, bounds: [f64; 2]) -> Self {
         self.freeing(name, bounds, Sharing::All)
     }
@@ -331,9 +331,9 @@ impl Fitting {
             ));
         }
         let mut warnings = Vec::new();
-        let problem = self.problem(tissue, data, &mut warnings)?;
+        let mut problem = self.problem(tissue, data, &mut warnings)?;
         let pool = self.workers.start()?;
-        let found = search::search(&problem, &pool, self.starts, self.seed)?;
+        let found = search::search(&mut problem, &pool, self.starts, self.seed)?;
         conclusion::conclude(self, problem, &found, &pool, warnings)
     }
 }

@@ -1,6 +1,5 @@
 //! A finished fit.
 
-use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use ndarray::Array2;
@@ -39,12 +38,13 @@ impl Fit {
             return Err(inconsistent());
         }
         record.problem.tally();
+        let mut known = record.information.iter().chain(&record.former_information);
+        if !known.all(|known| known.is_sound(&record.problem)) {
+            return Err(inconsistent());
+        }
+        record.add_axes();
         let problem = &record.problem;
-        if !record
-            .information
-            .iter()
-            .all(|known| known.is_sound(problem))
-        {
+        if !problem.parameters.iter().all(|free| free.axis.is_sound()) {
             return Err(inconsistent());
         }
         let estimate = |(place, parameter): (usize, &Parameter)| Estimate {
@@ -53,7 +53,7 @@ impl Fit {
             condition: parameter.group.clone(),
             value: record.values[place],
             stderr: record.stderr[place],
-            bounds: [parameter.low, parameter.high],
+            bounds: parameter.bounds(),
         };
         let tissue = |condition: &Condition| {
             let tissue = problem.fill(&condition.tissue, &condition.parameters, &|place| {
@@ -210,25 +210,6 @@ impl Fit {
     /// The root of the mean squared residual of the radius, with no weighting. It is NaN if no size was measured.
     pub fn rmse(&self) -> f64 {
         self.0.columns[RADIUS].rmse()
-    }
-
-    /// Akaike's criterion, 2k − 2 ln L, for normal errors. k counts the parameters and each column's variance.
-    /// Of fits to the same measurements, weighted or relative or neither, the lowest is the best.
-    pub fn aic(&self) -> f64 {
-        let (problem, points) = (&self.record().problem, self.points() as f64);
-        // L is a density in the measurements, so rescaling the residuals adds a term.
-        let mut rescaling = 0.0;
-        for condition in &problem.conditions {
-            for (place, point) in condition.points.iter().enumerate() {
-                rescaling -= condition.weights[place].ln();
-                if problem.quantities[point.quantity].is_relative {
-                    rescaling += 2.0 * condition.measured[place].ln();
-                }
-            }
-        }
-        points * ((TAU * self.record().cost() / points).ln() + 1.0)
-            + rescaling
-            + 2.0 * (problem.parameters.len() + self.columns().len()) as f64
     }
 
     /// Parameters on a bound, those that the data cannot determine, and anything else to beware of.

@@ -12,7 +12,7 @@ use super::quantity::Point;
 const SPACED: usize = 8;
 /// Scouts save little unless the conditions are this many times as many.
 const OUTNUMBERED: usize = 2;
-/// Descents that end this near, as a share of the distance between the bounds, found the same place.
+/// Descents that end this near, in position, found the same place.
 const SAME_PLACE: f64 = 0.01;
 
 pub(super) struct Scouts {
@@ -61,6 +61,7 @@ impl Scouts {
             time_label: String::new(),
         };
         problem.tally();
+        problem.discount_zeros(None);
         let is_scouted: Vec<bool> = problem.owners().iter().map(|own| !own.is_empty()).collect();
         // With little to spare, the scouts could fit exactly in places that mean nothing.
         let count = is_scouted.iter().filter(|is_scouted| **is_scouted).count();
@@ -73,13 +74,10 @@ impl Scouts {
     /// The different places that the scouts found, each with the number of `ends` there.
     /// A parameter that they lack is given the median of its namesakes.
     pub fn leads(&self, ends: &[Minimum]) -> Vec<(Vec<f64>, usize)> {
-        let all = &self.problem.parameters;
         let mut leads: Vec<(Vec<f64>, usize)> = Vec::new();
         for end in ends {
             let mut position = end.position.clone();
-            for namesakes in
-                Vec::from_iter(0..all.len()).chunk_by(|a, b| all[*a].name == all[*b].name)
-            {
+            for namesakes in self.problem.namesakes() {
                 let (known, lacking): (Vec<usize>, Vec<usize>) =
                     namesakes.iter().partition(|place| self.is_scouted[**place]);
                 let mut known = Vec::from_iter(known.iter().map(|place| position[*place]));

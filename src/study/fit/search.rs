@@ -24,10 +24,12 @@ const CAREFUL: Effort = Effort {
 /// Until a descent has found its valley, no one column counts as fitted more closely than this share of its
 /// size. Otherwise the first to fit well would outweigh the rest, and hold the descent to a narrow path.
 const FIRST_CLOSEST: f64 = 0.02;
-/// Sketched descents that end within this share of every range have found one minimum.
+/// Sketched descents that end within this distance of each other in every position have found one minimum.
 const SAME_PLACE: f64 = 0.02;
 /// Points whose cost is looked at, for each one that a descent starts from.
 const SCREENED: usize = 12;
+/// How many times a stage is repeated because its result changed the axes, or the weights of the columns.
+const REPEATS: usize = 3;
 
 pub(super) struct Found {
     pub best: Minimum,
@@ -45,14 +47,87 @@ impl Found {
     }
 }
 
+/// Finds the minimum. It leaves `problem` with the axes and the certain zeros that suit it.
 pub(super) fn search(
-    problem: &Problem,
+    problem: &mut Problem,
     pool: &Pool,
     starts: usize,
     seed: u64,
 ) -> Result<Found, StudyError> {
-    let rough = Trials::new(problem, pool, ROUGH_TOL.max(problem.tol));
-    let own = problem.own_position();
+    problem.discount_zeros(None);
+    rescale(problem, pool, &problem.own_values())?;
+    let mut ends = rough_ends(problem, pool, &problem.own_values(), starts, seed)?;
+    for _ in 0..REPEATS {
+        let best = problem.values(&ends[0].position);
+        if !rescale(problem, pool, &best)? {
+            break;
+        }
+        ends = rough_ends(problem, pool, &best, starts, seed)?;
+    }
+    reweigh(problem, pool, &ends[0].position.clone(), &mut ends)?;
+    let (mut best, mut obstacle) = polish(problem, pool, &ends)?;
+    for _ in 0..REPEATS {
+        if !reweigh(problem, pool, &best.position, &mut ends)? {
+            break;
+        }
+        (best, obstacle) = polish(problem, pool, &[&[best], &ends[..]].concat())?;
+    }
+    pool.monitor.report(TASK, 0.95);
+    Ok(Found {
+        best,
+        obstacle,
+        ends,
+        starts,
+        seed,
+    })
+}
+
+fn rough_trials<'a>(problem: &'a Problem, pool: &'a Pool) -> Trials<'a> {
+    Trials::new(problem, pool, ROUGH_TOL.max(problem.tol))
+}
+
+/// Suits the axes to the sizes that the parameters have at `values`, and says whether any changed.
+fn rescale(problem: &mut Problem, pool: &Pool, values: &[f64]) -> Result<bool, StudyError> {
+    let axes = rough_trials(problem, pool).better_axes(values)?;
+    for (places, axis) in &axes {
+        for place in places {
+            problem.parameters[*place].axis = *axis;
+        }
+    }
+    Ok(!axes.is_empty())
+}
+
+/// Weights the columns by the zeros that are certain at `position`, and says whether that changed the cost.
+/// They are counted between descents, since within one the cost would jump.
+fn reweigh(
+    problem: &mut Problem,
+    pool: &Pool,
+    position: &[f64],
+    ends: &mut [Minimum],
+) -> Result<bool, StudyError> {
+    if problem.certain_zeros(None).iter().all(|count| *count == 0) {
+        return Ok(false);
+    }
+    let here = rough_trials(problem, pool).at(position.to_vec())?;
+    if !problem.discount_zeros(Some(&here.values)) {
+        return Ok(false);
+    }
+    for end in &mut *ends {
+        end.cost = problem.combined(&end.squares);
+    }
+    ends.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    Ok(true)
+}
+
+/// Where rough descents end, best first. One of them starts from `values`.
+fn rough_ends(
+    problem: &Problem,
+    pool: &Pool,
+    values: &[f64],
+    starts: usize,
+    seed: u64,
+) -> Result<Vec<Minimum>, StudyError> {
+    let (rough, own) = (rough_trials(problem, pool), problem.position(values));
     let mut ends = Vec::new();
     if let Some(scouts) = Scouts::of(problem) {
         let few = Trials {
@@ -66,6 +141,15 @@ pub(super) fn search(
         ends = explore(&rough, &own, starts, seed, 0.8)?;
     }
     ends.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    Ok(ends)
+}
+
+/// A careful descent from the first of `ends`, and the failure of the model that stopped it, if one did.
+fn polish(
+    problem: &Problem,
+    pool: &Pool,
+    ends: &[Minimum],
+) -> Result<(Minimum, Option<StudyError>), StudyError> {
     let careful = Trials::new(problem, pool, problem.tolerance_for(ends[0].cost));
     let careful = careful.with_noise_at(&ends[0].position)?;
     let effort = Effort {
@@ -85,14 +169,8 @@ pub(super) fn search(
         so_far.or_else(|_| polish(end))
     });
     let best = best.map_err(|error| error.after("the model fails at the best values found"))?;
-    pool.monitor.report(TASK, 0.95);
-    Ok(Found {
-        obstacle: best.obstacle(&careful).cloned(),
-        best,
-        ends,
-        starts,
-        seed,
-    })
+    let obstacle = best.obstacle(&careful).cloned();
+    Ok((best, obstacle))
 }
 
 /// A rough descent from `here`.

@@ -9,14 +9,15 @@ use super::sparse::{Sparse, dot};
 use super::trials::{Subject, Trials};
 use crate::study::StudyError;
 
-/// As a share of the distance between the bounds.
+/// In position.
 const WIDEST_STEP: f64 = 0.1;
 /// A change of less than this many times the noise may be the solver's error.
-const NOISE: f64 = 10.0;
+pub(super) const NOISE: f64 = 10.0;
 /// How many times a step is cut to a tenth when the model fails on both sides.
-const SHORTENINGS: usize = 2;
-/// A step is taken again if it proves this many times too long.
+const SHORTENINGS: usize = 4;
+/// A step is taken again if it proves this many times too long, and at most so many times over.
 const TOO_LONG: f64 = 4.0;
+const NARROWINGS: usize = 3;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Scheme {
@@ -180,21 +181,21 @@ impl Trials<'_> {
             Scheme::Forward => 3.0 * visible,
             Scheme::Central => (3.0 * visible).max(1e-2 * relative),
         };
-        let span = self.problem.parameters[parameter].span(position[parameter]);
+        let free = &self.problem.parameters[parameter];
+        let span = free.span(position[parameter]);
         let usual = (relative * span).min(WIDEST_STEP);
         let mut step = first_step.unwrap_or(usual);
         let probe = |offset: f64| {
             let mut moved = position.to_vec();
             moved[parameter] += offset;
-            (0.0..=1.0)
-                .contains(&moved[parameter])
+            free.allows(moved[parameter])
                 .then(|| self.values_of(subject, &moved).ok())?
         };
         let (mut found, mut shortenings) = (None, 0);
-        let (mut is_widened, mut is_narrowed) = (false, false);
+        let (mut is_widened, mut narrowings) = (false, 0);
         loop {
             let Some(terms) = stencil(probe, step, scheme) else {
-                if is_widened || is_narrowed || shortenings == SHORTENINGS {
+                if is_widened || narrowings > 0 || shortenings == SHORTENINGS {
                     return found;
                 }
                 (step, shortenings) = (0.1 * step, shortenings + 1);
@@ -232,12 +233,10 @@ impl Trials<'_> {
                     best_step: (shortenings == 0).then_some(best_step),
                 });
             }
-            if shortenings > 0 || is_narrowed {
-                return found;
-            } else if !is_widened && step > TOO_LONG * best_step {
-                (step, is_narrowed) = (best_step, true);
+            if !is_widened && narrowings < NARROWINGS && step > TOO_LONG * best_step {
+                (step, narrowings) = (best_step, narrowings + 1);
                 continue;
-            } else if change > clear || is_widest {
+            } else if shortenings > 0 || narrowings > 0 || change > clear || is_widest {
                 return found;
             }
             step = shortest.min(100.0 * step).min(WIDEST_STEP);

@@ -52,22 +52,14 @@ struct Part {
 impl Information {
     pub fn new(problem: &Problem, slopes: &Slopes, fitted: &Values, noise: f64) -> Self {
         let balance = problem.balance(&problem.squares(fitted, CLOSEST));
+        let certain_zeros = problem.certain_zeros(Some(fitted));
         let part = |quantity: usize| {
             let mut alone = vec![0.0; balance.len()];
             alone[quantity] = balance[quantity];
-            let informative = problem
-                .conditions
-                .iter()
-                .zip(fitted)
-                .map(|(condition, fitted)| {
-                    let says_something =
-                        |place: &usize| condition.measured[*place] != 0.0 || fitted[*place] != 0.0;
-                    condition.places_of(quantity).filter(says_something).count()
-                });
             Part {
                 matrix: slopes.information(problem, &alone),
                 balance: balance[quantity],
-                informative: informative.sum(),
+                informative: problem.quantities[quantity].points - certain_zeros[quantity],
             }
         };
         Self {
@@ -88,6 +80,18 @@ impl Information {
             && self.parts.iter().all(is_sound)
             && self.cost.is_finite()
             && self.noise > 0.0
+    }
+
+    /// The same for positions in other units, each `factors` times as large.
+    pub fn rescaled(mut self, factors: &[f64]) -> Self {
+        for part in &mut self.parts {
+            let former = std::mem::replace(&mut part.matrix, Sparse::zeros(factors.len()));
+            for (row, column, entry) in former.entries() {
+                part.matrix
+                    .add(row, column, entry * factors[row] * factors[column]);
+            }
+        }
+        self
     }
 
     /// A.
@@ -191,11 +195,9 @@ impl Spread {
             true => shared_freedom(problem, information, &covariance, rank, freedom),
             false => vec![freedom as f64; information.parts.len()],
         };
-        let scatter = |quantity: usize| match problem.quantities[quantity].points {
-            0 => f64::NAN,
-            points => {
-                information.cost * (points as f64 / problem.points() as f64) / freedoms[quantity]
-            }
+        let scatter = |quantity: usize| match problem.quantities[quantity].count() {
+            0.0 => f64::NAN,
+            count => information.cost * (count / problem.count()) / freedoms[quantity],
         };
         let variance = problem
             .measured()

@@ -14,6 +14,8 @@ const HALVINGS: usize = 12;
 /// The cost after a step δ, less the cost now, is 2 gᵀδ + δᵀAδ.
 pub(super) struct Quadratic<'a> {
     pub position: &'a [f64],
+    /// The positions of each parameter's bounds.
+    pub limits: &'a [[f64; 2]],
     pub matrix: &'a Sparse,
     pub gradient: Vec<f64>,
     /// The weight of each parameter in the length of a step.
@@ -42,21 +44,20 @@ impl Quadratic<'_> {
 
     /// The position after `moves`, exactly on any bound that they reach.
     pub fn moved(&self, moves: &[f64]) -> Vec<f64> {
-        let moved = |(at, by): (&f64, &f64)| {
-            if *by >= 1.0 - at {
-                1.0
-            } else {
-                (at + by).max(0.0)
-            }
+        let moved = |((at, by), [low, high]): ((&f64, &f64), &[f64; 2])| match *by {
+            by if by >= high - at => *high,
+            by if by <= low - at => *low,
+            by => (at + by).clamp(*low, *high),
         };
-        self.position.iter().zip(moves).map(moved).collect()
+        let all = self.position.iter().zip(moves).zip(self.limits);
+        all.map(moved).collect()
     }
 
     /// The Levenberg–Marquardt step. A parameter that would cross a bound stops on it, and the rest adjust.
     pub fn damped(&self, damping: f64) -> Step {
         let (position, count) = (self.position, self.position.len());
         let shift = |(place, diagonal): (usize, f64)| {
-            let outwards = if self.gradient[place] > 0.0 { 0.0 } else { 1.0 };
+            let outwards = self.limits[place][usize::from(self.gradient[place] <= 0.0)];
             if diagonal > 0.0 && position[place] != outwards {
                 RIDGE * diagonal + damping * self.metric[place]
             } else {
@@ -79,7 +80,8 @@ impl Quadratic<'_> {
                 .map(|(pull, slope)| -pull - slope);
             let free = self.matrix.factors(&shifts).solve(known.collect());
             let allowed = |place: usize| {
-                (free[place] + stopped[place]).clamp(-position[place], 1.0 - position[place])
+                let [back, ahead] = self.limits[place].map(|limit| limit - position[place]);
+                (free[place] + stopped[place]).clamp(back, ahead)
             };
             moves = (0..count).map(allowed).collect();
             let crosses = |place: &usize| moves[*place].abs() < free[*place].abs();

@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 
+use super::axis::Axis;
 use super::bands::{Band, Banded};
 use super::quantity::{Point, Quantity, RADIUS};
 use super::record::{self, Search};
@@ -70,6 +71,7 @@ impl From<Problem> for problem::Problem {
                 .and_then(|own| Some(old.conditions.get(own)?.key.clone())),
             low: free.low,
             high: free.high,
+            axis: Axis::default(),
         };
         let parameters = old.parameters.iter().map(parameter).collect();
         let condition = |(place, condition): (usize, Condition)| problem::Condition {
@@ -128,6 +130,7 @@ impl From<Record> for record::Record {
             freedom: old.freedom,
             errors: vec![ErrorSize { variance, freedom }],
             information: None,
+            former_information: None,
             notes: old.notes,
             warnings: old.warnings,
             search: old.search,
