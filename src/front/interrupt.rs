@@ -7,6 +7,7 @@ use std::{process, thread};
 use super::{Failure, console};
 use crate::Monitor;
 use crate::script::Event;
+use crate::support::files::abandon_drafts;
 
 /// How long a script has to stop in good order, before Ctrl-C ends the process.
 const GRACE: Duration = Duration::from_millis(400);
@@ -19,6 +20,7 @@ pub struct Interrupter(Arc<Mutex<Inputs>>);
 #[derive(Default)]
 struct Inputs {
     begun: u64,
+    interrupts: u64,
     running: Option<Monitor>,
     /// The process is on its way out, so no input may start.
     is_closing: bool,
@@ -36,6 +38,7 @@ impl Interrupter {
         Self::listening(|interrupter| {
             interrupter.close();
             thread::sleep(GRACE);
+            abandon_drafts();
             process::exit(Failure::Interrupted.status().into());
         })
     }
@@ -69,13 +72,22 @@ impl Interrupter {
     }
 
     pub fn interrupt(&self) {
-        let (this, input) = (self.clone(), self.inputs().begun);
+        let mut inputs = self.inputs();
+        inputs.interrupts += 1;
+        let (this, input) = (self.clone(), inputs.begun);
+        drop(inputs);
         // A session clears its monitor as an input starts, so a single request could be missed.
         thread::spawn(move || {
             while this.cancel(input) {
                 thread::sleep(REMINDER);
             }
         });
+    }
+
+    /// How many interrupts there have been, whether or not an input was running.
+    #[cfg(feature = "kernel")]
+    pub fn count(&self) -> u64 {
+        self.inputs().interrupts
     }
 
     /// Stops this input and every later one.

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::cell::is_phrase;
+use super::cell::{is_phrase, without_options};
 use super::message::Request;
 use super::replies::ok_showing;
 use crate::script::{Assistant, Candidate, Completeness, completeness};
@@ -17,7 +17,7 @@ fn code_and_cursor(request: &Request) -> (&str, usize) {
 
 pub fn complete(assistant: &Assistant, request: &Request) -> Value {
     let (code, cursor) = code_and_cursor(request);
-    let found = assistant.complete(code, cursor);
+    let found = assistant.complete(&without_options(code), cursor);
     let [start, end] = [found.start, found.end].map(|byte| code[..byte].chars().count());
     let described = |candidate: &Candidate| {
         json!({
@@ -41,14 +41,14 @@ pub fn complete(assistant: &Assistant, request: &Request) -> Value {
 
 pub fn inspect(assistant: &Assistant, request: &Request) -> Value {
     let (code, cursor) = code_and_cursor(request);
-    let page = assistant.inspect(code, cursor);
+    let page = assistant.inspect(&without_options(code), cursor);
     let mut reply = ok_showing(page.as_ref());
     reply["found"] = page.is_some().into();
     reply
 }
 
 pub fn is_complete(request: &Request) -> Value {
-    let code = request.text("code");
+    let code = &without_options(request.text("code"));
     match completeness(code) {
         _ if is_phrase(code) => json!({ "status": "complete" }),
         Completeness::Complete => json!({ "status": "complete" }),

@@ -20,6 +20,18 @@ pub fn new_session() -> Session {
     session
 }
 
+/// `code` with spaces for Quarto's leading `#|` lines, so that every other byte keeps its place.
+pub fn without_options(code: &str) -> String {
+    let is_option = |line: &&str| {
+        let rest = line.trim_start().strip_prefix('#');
+        line.trim().is_empty() || rest.is_some_and(|rest| rest.trim_start().starts_with('|'))
+    };
+    let options = code.split_inclusive('\n').take_while(is_option);
+    let (options, rest) = code.split_at(options.map(str::len).sum());
+    let blank = |byte: u8| if byte == b'\n' { '\n' } else { ' ' };
+    options.bytes().map(blank).chain(rest.chars()).collect()
+}
+
 /// Whether it is whole as it stands, though it may not be Rhai.
 pub fn is_phrase(code: &str) -> bool {
     is_farewell(code) || help_subject(code).is_some()
@@ -31,6 +43,7 @@ pub fn run(
     code: &str,
     mut sink: impl FnMut(Event),
 ) -> Result<Option<Rich>, ScriptError> {
+    let code = &without_options(code);
     if let Some(subject) = help_subject(code) {
         return show_help(session, subject, sink);
     }

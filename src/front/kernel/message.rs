@@ -22,6 +22,8 @@ pub struct Request {
     pub parent: Parent,
     pub kind: String,
     pub content: Value,
+    /// How many interrupts came before it, and so are not meant for it.
+    pub earlier_interrupts: u64,
     /// The frames that route a reply to the client.
     route: Vec<Bytes>,
 }
@@ -68,6 +70,7 @@ impl Request {
             parent: Parent::none(),
             kind: kind.into(),
             content,
+            earlier_interrupts: 0,
             route: Vec::new(),
         }
     }
@@ -111,6 +114,7 @@ impl Codec {
         let parse = |part: &Bytes| serde_json::from_slice::<Value>(part);
         let fields = parse(header).map_err(|_| "its header is not JSON")?;
         Ok(Request {
+            earlier_interrupts: 0,
             parent: Parent(header.clone()),
             kind: fields["msg_type"].as_str().ok_or("it has no type")?.into(),
             // Such a request still gets a reply, or its cell would seem to run for ever.

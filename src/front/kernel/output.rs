@@ -14,7 +14,7 @@ use crate::plot::Figure;
 use crate::script::{Event, Rich};
 use crate::support::text::escape_markup;
 
-/// A bar leaves an empty output behind in the notebook, so a quick cell gets none.
+/// A quick cell gets no bar.
 const PROGRESS_DELAY: Duration = Duration::from_millis(400);
 
 pub struct CellOutput {
@@ -23,11 +23,14 @@ pub struct CellOutput {
     count: usize,
     monitor: Monitor,
     begun: Instant,
+    /// Programs that run a notebook unattended, such as Quarto, say that they take no input.
+    is_watched: bool,
+    has_output: bool,
     /// The one display in which all this cell's progress is drawn.
     progress_id: Option<String>,
     is_progress_showing: bool,
     /// An interrupt stopped the output, though the script itself may have finished.
-    pub is_cut_short: bool,
+    is_cut_short: bool,
 }
 
 impl CellOutput {
@@ -40,6 +43,8 @@ impl CellOutput {
             count,
             monitor,
             begun: Instant::now(),
+            is_watched: request.flag("allow_stdin", true),
+            has_output: false,
             progress_id: None,
             is_progress_showing: false,
             is_cut_short: false,
@@ -56,6 +61,7 @@ impl CellOutput {
         }
         if !matches!(event, Event::Progress { .. }) {
             self.clear_progress();
+            self.has_output = true;
         }
         match event {
             Event::Text(text) => self.stream("stdout", text),
@@ -83,7 +89,7 @@ impl CellOutput {
     }
 
     fn show_progress(&mut self, task: &str, fraction: f64) {
-        if self.begun.elapsed() < PROGRESS_DELAY {
+        if !self.is_watched || self.begun.elapsed() < PROGRESS_DELAY {
             return;
         }
         let text = format!("{task} {:.0}%", 100.0 * fraction);
@@ -93,9 +99,17 @@ impl CellOutput {
         self.is_progress_showing = true;
     }
 
+    /// An emptied display stays in the notebook, where Quarto gives it a figure's caption.
+    /// The protocol can remove one only with all the rest of the cell's output.
     fn clear_progress(&mut self) {
-        if std::mem::take(&mut self.is_progress_showing) {
+        if !std::mem::take(&mut self.is_progress_showing) {
+            return;
+        }
+        if self.has_output {
             self.draw_progress(json!({ "text/plain": "", "text/html": "" }));
+        } else {
+            self.publish("clear_output", json!({ "wait": false }));
+            self.progress_id = None;
         }
     }
 

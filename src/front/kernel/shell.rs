@@ -26,6 +26,8 @@ pub struct Shell {
     replies: Sender<Message>,
     publisher: Publisher,
     interrupter: Interrupter,
+    /// How many interrupts have been answered by ending a cell.
+    obeyed: u64,
     session: Session,
     history: History,
     /// Requests that were waiting when a cell failed. Those that would run code are aborted.
@@ -44,6 +46,7 @@ impl Shell {
             replies,
             publisher,
             interrupter,
+            obeyed: 0,
             session: cell::new_session(),
             history: History::default(),
             overtaken: VecDeque::new(),
@@ -135,14 +138,22 @@ impl Shell {
     fn run_cell(&mut self, request: &Request, code: &str) -> Result<Option<Rich>, Value> {
         let (count, monitor) = (self.history.count(), self.session.monitor());
         let mut output = CellOutput::begin(&self.publisher, request, count, monitor.clone());
+        // An interrupt counts from the cell's arrival to its last output, and not only while its script runs.
+        let earlier = request.earlier_interrupts.max(self.obeyed);
+        let is_interrupted = || self.interrupter.count() > earlier;
         let name = format!("cell {count}");
-        let work = || cell::run(&mut self.session, &name, code, |event| output.show(event));
-        let result = match self.interrupter.guard(monitor, work) {
-            _ if output.is_cut_short => Err(interrupted()),
-            result => result.map_err(script_error),
+        let work = || match is_interrupted() {
+            true => Ok(None),
+            false => cell::run(&mut self.session, &name, code, |event| output.show(event)),
         };
-        output.end(result.as_ref().ok().and_then(Option::as_ref));
-        result
+        let result = self.interrupter.guard(monitor, work);
+        let value = result.as_ref().ok().and_then(Option::as_ref);
+        output.end(value.filter(|_| !is_interrupted()));
+        if is_interrupted() {
+            self.obeyed = self.interrupter.count();
+            return Err(interrupted());
+        }
+        result.map_err(script_error)
     }
 
     fn run_quietly(&mut self, name: &str, code: &str) -> Result<Option<Rich>, Value> {
@@ -194,6 +205,21 @@ impl Shell {
 mod tests {
     use super::super::iopub;
     use super::*;
+
+    #[test]
+    fn an_interrupt_between_two_cells_ends_the_one_that_is_waiting() {
+        let (_requests, inbox) = std::sync::mpsc::channel();
+        let (replier, replies) = std::sync::mpsc::channel();
+        let ((publisher, _outbox), interrupter) = (iopub::channel(), Interrupter::default());
+        let mut shell = Shell::new(inbox, replier, publisher, interrupter.clone());
+        let waiting = Request::new("execute_request", json!({ "code": "loop {}" }));
+        interrupter.interrupt();
+        shell.answer(&waiting, Shell::respond);
+        assert_eq!(
+            replies.try_recv().unwrap().content["ename"],
+            "KeyboardInterrupt"
+        );
+    }
 
     #[test]
     fn a_panic_ends_the_cell_with_an_error_and_the_session_goes_on() {

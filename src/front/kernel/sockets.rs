@@ -15,9 +15,12 @@ use super::shell::Shell;
 use super::transport::{Audience, Router};
 use crate::front::interrupt::Interrupter;
 use crate::front::{Outcome, console};
+use crate::support::files::abandon_drafts;
 
 /// How long a shutdown waits for a cell to stop and its output to leave.
 const FAREWELL: Duration = Duration::from_millis(400);
+/// These belong on the control channel, but older clients and VS Code have sent them on the shell channel.
+const URGENT: [&str; 2] = ["shutdown_request", "interrupt_request"];
 
 enum Arrival {
     Shell(Request),
@@ -67,11 +70,13 @@ pub fn serve(connection_file: &Path) -> Outcome {
     while !interrupter.is_closing() {
         match arrivals.recv() {
             Ok(Arrival::Control(request)) => obey_on(&control, request),
-            // Older clients ask for a shutdown on the shell channel.
-            Ok(Arrival::Shell(request)) if request.kind == "shutdown_request" => {
+            Ok(Arrival::Shell(request)) if URGENT.contains(&request.kind.as_str()) => {
                 obey_on(&shell, request);
             }
-            Ok(Arrival::Shell(request)) => drop(requests.send(request)),
+            Ok(Arrival::Shell(mut request)) => {
+                request.earlier_interrupts = interrupter.count();
+                drop(requests.send(request));
+            }
             Ok(Arrival::LauncherDied) | Err(_) => interrupter.close(),
         }
     }
@@ -85,6 +90,7 @@ pub fn serve(connection_file: &Path) -> Outcome {
     while !is_all_sent() && Instant::now() < deadline {
         thread::sleep(Duration::from_millis(5));
     }
+    abandon_drafts();
     Ok(())
 }
 

@@ -49,3 +49,25 @@ fn a_setting_comes_from_the_environment_or_from_an_earlier_cell() {
     let lacking = kernel.execute("setting(\"K\")").reply["evalue"].to_string();
     assert!(lacking.contains("AUXO_SET_K"));
 }
+
+#[test]
+fn quartos_options_are_passed_over_and_keep_their_lines() {
+    let mut kernel = Kernel::start();
+    let options = "#| label: fig-a\r\n#| fig-cap: \"β's {\"\n";
+    assert_eq!(kernel.value(&format!("{options}#{{ a: 6 }}.a * 7")), "42");
+    let slip = kernel.execute(&format!("{options}\nsqrtt(2)")).reply;
+    assert!(
+        slip["traceback"].to_string().contains("cell 2:4:1"),
+        "{slip}"
+    );
+    let code = json!({ "code": format!("{options}sphero") });
+    assert_eq!(
+        kernel.ask("is_complete_request", code.clone()).reply["status"],
+        "complete"
+    );
+    assert_eq!(
+        kernel.ask("complete_request", code).reply["matches"],
+        json!(["spheroid"])
+    );
+    assert_eq!(kernel.value("`a\n#| b`"), "a\n#| b");
+}

@@ -147,9 +147,54 @@ fn a_signal_interrupts_too() {
 }
 
 #[test]
+fn an_interrupt_is_taken_on_the_shell_channel_too() {
+    let mut kernel = Kernel::start();
+    let id = kernel.submit("loop {}");
+    kernel.send(Shell, "interrupt_request", json!({}));
+    let error = kernel.until_idle(&id).pop().unwrap();
+    assert_eq!(error.content["ename"], "KeyboardInterrupt");
+}
+
+#[test]
+fn an_interrupt_while_a_figure_is_drawn_cancels_the_queued_cells() {
+    let mut kernel = Kernel::start();
+    kernel.execute(
+        "let x = linspace(0, 1, 20000); let f = plot().points(sin(9e3 * x), cos(7e3 * x));",
+    );
+    let id = kernel.submit("print(1); f");
+    let queued = kernel.submit("1");
+    while kernel.broadcast().kind != "stream" {}
+    kernel.send(Control, "interrupt_request", json!({}));
+    assert_eq!(kernel.reply(Shell, &id)["ename"], "KeyboardInterrupt");
+    assert_eq!(kernel.reply(Shell, &queued)["status"], "aborted");
+}
+
+#[test]
+fn a_bar_that_is_the_only_output_leaves_nothing_behind() {
+    let mut kernel = Kernel::start();
+    let id = begin(&mut kernel, ENDLESS_RUN, "update_display_data");
+    kernel.send(Control, "interrupt_request", json!({}));
+    let shown = kernel.until_idle(&id);
+    let last: Vec<_> = shown.iter().rev().take(2).map(|one| &one.kind).collect();
+    assert_eq!(last, ["error", "clear_output"]);
+}
+
+#[test]
+fn a_notebook_that_is_run_unattended_gets_no_bar() {
+    let code = format!("sweep({DISC}, #{{ K: [2, 3, 4] }}, |x| {{ sleep(0.5); 1 }}).len");
+    let mut kernel = Kernel::start();
+    assert!(kernel.execute(&code).kinds().contains(&"display_data"));
+    let unattended = kernel.ask(
+        "execute_request",
+        json!({ "code": code, "allow_stdin": false }),
+    );
+    assert_eq!(unattended.kinds(), ["execute_input", "execute_result"]);
+}
+
+#[test]
 fn progress_is_drawn_in_one_place_and_then_cleared() {
     let mut kernel = Kernel::start();
-    let id = kernel.submit(ENDLESS_RUN);
+    let id = kernel.submit(&format!("print(1); {ENDLESS_RUN}"));
     let shown = std::iter::repeat_with(|| kernel.broadcast());
     let mut shown: Vec<_> = shown
         .filter(|one| one.kind.ends_with("display_data"))
