@@ -166,6 +166,9 @@ fn main() -> Outcome<()> {
     let count: usize = std::env::args()
         .nth(1)
         .map_or(Ok(1000), |given| given.parse())?;
+    if count == 0 {
+        return Err("there must be at least one experiment".into());
+    }
     let law = Expr::named("lp") * Expr::named("c") - Expr::named("la");
     let options = Settings::new()
         .param("lp", 1.0)

@@ -27,6 +27,8 @@ fn at_rest(tissue: &Tissue, end: f64) -> Vec<(&'static str, Answer, Answer)> {
         {
             limit
         }
+        // A failure of the solver or of a law is no breakdown of the tissue.
+        (_, Err(FailureKind::Numerical | FailureKind::Law | FailureKind::Invalid)) => limit,
         (Err(FailureKind::NoEquilibrium), _) => settled,
         _ => limit,
     };

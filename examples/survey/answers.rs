@@ -4,7 +4,7 @@ use auxo::model::Tissue;
 use auxo::script::Session;
 use auxo::solver::{FailureKind, Run, SolveError, State};
 
-use crate::tally::{AGREES, Outcome, WARNED, WRONG};
+use crate::tally::{Outcome, WARNED, WRONG, of_error, of_failures};
 
 /// A radius, the error stated for it, and whether that came with a warning.
 #[derive(Clone, Copy, Debug)]
@@ -37,15 +37,12 @@ pub fn tissue(script: &str) -> Result<Tissue, String> {
 
 pub fn verdict(first: Answer, second: Answer) -> &'static str {
     match (first, second) {
-        (Ok(a), Ok(b)) if (a.value / b.value).ln().abs() > a.error + b.error => WRONG,
-        (Ok(a), Ok(b)) if a.is_warned || b.is_warned => WARNED,
-        (Ok(_), Ok(_)) => AGREES,
-        (Err(kind @ FailureKind::Numerical), _) | (_, Err(kind @ FailureKind::Numerical)) => {
-            kind.name()
-        }
-        // No law that is drawn can fail.
-        (Err(a), Err(b)) if a == b && a != FailureKind::Law => a.name(),
-        _ => WRONG,
+        (Ok(a), Ok(b)) => of_error(
+            (a.value / b.value).ln().abs(),
+            a.error + b.error,
+            a.is_warned || b.is_warned,
+        ),
+        _ => of_failures(first.err(), second.err()),
     }
 }
 

@@ -5,7 +5,10 @@ use std::time::Instant;
 use auxo::solver::{FailureKind, Field, Options, Run, SolveError};
 
 use crate::draw::{Draw, draw};
-use crate::tally::{AGREES, Outcome, UNCHECKED, WARNED, WRONG};
+use crate::tally::{Outcome, UNCHECKED, WARNED, WRONG, of_error, of_failures, worst};
+
+/// Two runs find the same breakdown if its times differ by no more than this share of the run.
+const SAME_TIME: f64 = 0.01;
 
 /// The least size that is promised for stress at `time`. It goes by the β in force, which only a change's label tells.
 fn least_stress(drawn: &Draw, run: &Run, time: f64) -> f64 {
@@ -15,8 +18,8 @@ fn least_stress(drawn: &Draw, run: &Run, time: f64) -> f64 {
     0.2 * (drawn.rate * drawn.end.min(1.0 / fluidity.unwrap_or_default())).min(1.0)
 }
 
-/// The errors in R and in the worst profile, as multiples of what the two runs state between them.
-fn misses(drawn: &Draw, run: &Run, tight: &Run) -> Result<[f64; 2], SolveError> {
+/// The errors in R and in the worst profile.
+fn errors(drawn: &Draw, run: &Run, tight: &Run) -> Result<[f64; 2], SolveError> {
     const KINDS: [&[Field]; 3] = [
         &[Field::SigmaRr, Field::SigmaTt],
         &[Field::Velocity],
@@ -29,7 +32,7 @@ fn misses(drawn: &Draw, run: &Run, tight: &Run) -> Result<[f64; 2], SolveError> 
     for part in 1..=23 {
         let time = drawn.end * f64::from(part) / 23.0;
         let (state, exact) = (run.state(time)?, tight.state(time)?);
-        radius = radius.max((state.radius() / exact.radius() - 1.0).abs());
+        radius = worst(radius, (state.radius() / exact.radius() - 1.0).abs());
         let least = [least_stress(drawn, run, time), speed, 1.0];
         for (kind, fields) in KINDS.into_iter().enumerate() {
             for place in (0..=10).map(|depth| f64::from(depth) / 10.0) {
@@ -45,12 +48,47 @@ fn misses(drawn: &Draw, run: &Run, tight: &Run) -> Result<[f64; 2], SolveError> 
     let profile = errors
         .into_iter()
         .map(|(error, kind, least)| error / sizes[kind].max(least))
-        .fold(0.0, f64::max);
+        .fold(0.0, worst);
+    Ok([radius, profile])
+}
+
+/// The verdict on `run`, by its errors and those that the two runs state between them.
+fn compare(drawn: &Draw, run: &Run, tight: &Run) -> Result<(&'static str, String), SolveError> {
+    let [radius, profile] = errors(drawn, run, tight)?;
     let [stated, also] = [run, tight].map(|run| run.report().accuracy);
-    Ok([
-        radius / (stated.radius_error() + also.radius_error()),
-        profile / (stated.worst_profile_error() + also.worst_profile_error()),
-    ])
+    let allowed = [
+        stated.radius_error() + also.radius_error(),
+        stated.worst_profile_error() + also.worst_profile_error(),
+    ];
+    let is_warned = run.warning().is_some();
+    let verdict = match of_error(radius, allowed[0], is_warned) {
+        WRONG => WRONG,
+        _ => of_error(profile, allowed[1], is_warned),
+    };
+    let (radius, profile) = (radius / allowed[0], profile / allowed[1]);
+    Ok((
+        verdict,
+        format!(
+            "{}; the errors are {radius:.2} and {profile:.2} of that",
+            run.report()
+        ),
+    ))
+}
+
+/// A breakdown of the model must not be an artefact of the tolerance: the `tight` run must have it too, and as soon.
+fn confirm(drawn: &Draw, error: &SolveError, tight: Option<SolveError>) -> (&'static str, String) {
+    let verdict = of_failures(Some(error.kind()), tight.as_ref().map(SolveError::kind));
+    let Some(tight) = tight else {
+        return (verdict, format!("{error}; the tighter run ends well"));
+    };
+    let gap = error.time().zip(tight.time()).map(|(a, b)| (a - b).abs());
+    let is_as_soon = gap.is_some_and(|gap| gap <= SAME_TIME * drawn.end);
+    let verdict = match tight.kind() {
+        FailureKind::Numerical => UNCHECKED,
+        _ if is_as_soon => verdict,
+        _ => WRONG,
+    };
+    (verdict, format!("{error}; in the tighter run, {tight}"))
 }
 
 /// Only four digits are promised for a law that jumps with stress.
@@ -73,35 +111,10 @@ fn judge(drawn: &Draw, result: Result<Run, SolveError>) -> (&'static str, String
         Err(error) if error.kind() == FailureKind::Numerical => {
             return (error.kind().name(), error.to_string());
         }
-        // A breakdown of the model must not be an artefact of the tolerance.
-        Err(error) => {
-            return (
-                if tight().is_ok() {
-                    WRONG
-                } else {
-                    error.kind().name()
-                },
-                error.to_string(),
-            );
-        }
+        Err(error) => return confirm(drawn, &error, tight().err()),
     };
-    match tight().and_then(|tight| misses(drawn, &run, &tight)) {
-        Ok([radius, profile]) => {
-            let verdict = if radius.max(profile) > 1.0 {
-                WRONG
-            } else if run.warning().is_some() {
-                WARNED
-            } else {
-                AGREES
-            };
-            (
-                verdict,
-                format!(
-                    "{}; the errors are {radius:.2} and {profile:.2} of that",
-                    run.report()
-                ),
-            )
-        }
+    match tight().and_then(|tight| compare(drawn, &run, &tight)) {
+        Ok(judged) => judged,
         Err(error) => (
             if error.kind() == FailureKind::Numerical {
                 UNCHECKED
