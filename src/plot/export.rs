@@ -12,6 +12,7 @@ use crate::support::files::write_atomically;
 const PIXELS_PER_INCH: f64 = 96.0;
 /// A saved PNG is for print.
 const SAVED_DOTS_PER_INCH: f64 = 300.0;
+const INCHES_PER_METRE: f64 = 1.0 / 0.0254;
 const MOST_PIXELS: f64 = 5e7;
 
 static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
@@ -24,6 +25,29 @@ static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
 
 fn failed(format: &str, reason: impl std::fmt::Display) -> PlotError {
     PlotError::Invalid(format!("cannot render the figure as {format}: {reason}"))
+}
+
+/// A PNG file that states its resolution, so that a document gives it the right size.
+fn encode_png(
+    image: &tiny_skia::Pixmap,
+    dots_per_inch: f64,
+) -> Result<Vec<u8>, png::EncodingError> {
+    let (mut file, dots) = (
+        Vec::new(),
+        (dots_per_inch * INCHES_PER_METRE).round() as u32,
+    );
+    let mut encoder = png::Encoder::new(&mut file, image.width(), image.height());
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.set_pixel_dims(Some(png::PixelDimensions {
+        xppu: dots,
+        yppu: dots,
+        unit: png::Unit::Meter,
+    }));
+    let mut writer = encoder.write_header()?;
+    // The page is opaque, so its premultiplied colours are plain ones.
+    writer.write_image_data(image.data())?;
+    writer.finish()?;
+    Ok(file)
 }
 
 impl Figure {
@@ -49,14 +73,16 @@ impl Figure {
     fn magnified_png(&self, factor: f64) -> Result<Vec<u8>, PlotError> {
         let (width, height) = self.dimensions();
         let factor = factor.min((MOST_PIXELS / (width * height)).sqrt());
-        self.to_png_with_width((width * factor) as u32)
+        self.png((width * factor) as u32, factor)
     }
 
     /// A PNG image that is `pixels` wide, of up to 50 million pixels in all.
     pub fn to_png_with_width(&self, pixels: u32) -> Result<Vec<u8>, PlotError> {
-        let (width, height) = self.dimensions();
-        let factor = f64::from(pixels) / width;
-        let rows = (height * factor).floor().max(1.0);
+        self.png(pixels, f64::from(pixels) / self.dimensions().0)
+    }
+
+    fn png(&self, pixels: u32, factor: f64) -> Result<Vec<u8>, PlotError> {
+        let rows = (self.dimensions().1 * factor).floor().max(1.0);
         let image = (f64::from(pixels) * rows <= MOST_PIXELS)
             .then(|| tiny_skia::Pixmap::new(pixels, rows as u32));
         let Some(mut image) = image.flatten() else {
@@ -64,9 +90,10 @@ impl Figure {
                 "a PNG must have from 1 to {MOST_PIXELS} pixels, not {pixels} × {rows}"
             ));
         };
+        image.fill(tiny_skia::Color::WHITE);
         let magnify = tiny_skia::Transform::from_scale(factor as f32, factor as f32);
         resvg::render(&self.tree("PNG")?, magnify, &mut image.as_mut());
-        image.encode_png().map_err(|reason| failed("PNG", reason))
+        encode_png(&image, factor * PIXELS_PER_INCH).map_err(|reason| failed("PNG", reason))
     }
 
     /// A one-page vector PDF with its fonts embedded.

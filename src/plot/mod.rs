@@ -24,13 +24,13 @@ mod error;
 mod export;
 mod figure;
 mod fit;
-mod font;
 mod marks;
 mod shape;
 mod style;
 mod table;
 mod terminal;
 mod tissue;
+mod warnings;
 
 pub use colour::{Colour, ColourMap};
 pub use draw::verbatim;

@@ -1,10 +1,10 @@
-//! The characters of a figure that the built-in font lacks.
+//! What a figure cannot show: characters that the built-in font lacks, and entries that a legend has no room for.
 
 use std::collections::BTreeSet;
 
 use super::Figure;
 use super::chart::{Chart, Mark};
-use super::draw::is_in_font;
+use super::draw::{is_in_font, unnamed_entries};
 use super::figure::Node;
 
 const MOST_LISTED: usize = 8;
@@ -36,8 +36,23 @@ fn chart_labels(chart: &Chart) -> Vec<&str> {
 }
 
 impl Figure {
-    /// Names any characters of its labels that the built-in font lacks, which PNG and PDF cannot show.
+    /// Names any characters of its labels that the built-in font lacks, which PNG and PDF cannot show,
+    /// and says if a legend is cut short.
     pub fn warning(&self) -> Option<String> {
+        let all = [self.lacking_characters(), self.cut_legend()];
+        all.into_iter()
+            .flatten()
+            .reduce(|a, b| format!("{a}; and {b}"))
+    }
+
+    fn cut_legend(&self) -> Option<String> {
+        let count = unnamed_entries(&self.root, self.dimensions().into());
+        (count > 0).then(|| {
+            format!("a legend has no room for {count} of its entries; give the figure a larger `size`, or fewer or shorter labels")
+        })
+    }
+
+    fn lacking_characters(&self) -> Option<String> {
         let letters = labels(&self.root).into_iter().flat_map(str::chars);
         let lacking: BTreeSet<char> = letters.filter(|letter| !is_in_font(*letter)).collect();
         let named = |letter: &char| format!("`{letter}` (U+{:04X})", u32::from(*letter));

@@ -16,6 +16,7 @@ const GAP: f64 = 6.0;
 const COLUMN_GAP: f64 = 12.0;
 /// The distance kept from the frame, which also clears its ticks.
 const INSET: f64 = 8.0;
+const MOST_COLUMNS: usize = 8;
 const MOST_ENTRIES: usize = 100;
 
 /// A name, and the layers that have it.
@@ -46,6 +47,8 @@ pub struct LegendBox {
     /// Each with its offset from the top left corner.
     entries: Vec<(Point, Entry)>,
     pub size: [f64; 2],
+    /// How many entries it only counts.
+    pub left_out: usize,
 }
 
 impl LegendBox {
@@ -53,11 +56,10 @@ impl LegendBox {
     pub fn new(entries: &[Entry], columns: usize, room: [f64; 2]) -> Self {
         let capacity = (columns * ((room[1] / ROW) as usize).max(1)).min(MOST_ENTRIES);
         let mut shown = entries[..entries.len().min(capacity)].to_vec();
+        let mut left_out = 0;
         if entries.len() > capacity {
-            shown[capacity - 1] = (
-                format!("and {} more", entries.len() + 1 - capacity),
-                Vec::new(),
-            );
+            left_out = entries.len() + 1 - capacity;
+            shown[capacity - 1] = (format!("and {left_out} more"), Vec::new());
         }
         let rows = shown.len().div_ceil(columns).max(1);
         let (mut placed, mut left) = (Vec::new(), 0.0);
@@ -72,19 +74,28 @@ impl LegendBox {
         }
         Self {
             entries: placed,
+            left_out,
             size: [left - COLUMN_GAP, rows as f64 * ROW],
         }
     }
 
     /// As few rows as the width of `room` allows.
     pub fn flat(entries: &[Entry], room: [f64; 2]) -> Self {
-        let boxes = (2..=entries.len().min(8))
+        let boxes = (2..=entries.len().min(MOST_COLUMNS))
             .rev()
             .map(|columns| Self::new(entries, columns, room));
         let mut fitting = boxes.filter(|legend| legend.size[0] <= room[0]);
         fitting
             .next()
             .unwrap_or_else(|| Self::new(entries, 1, room))
+    }
+
+    /// As few columns as hold every entry in `room`, or else as many as fit.
+    pub fn tall(entries: &[Entry], room: [f64; 2]) -> Self {
+        let boxes = (1..=MOST_COLUMNS).map(|columns| Self::new(entries, columns, room));
+        let mut fitting = boxes.filter(|legend| legend.size[0] <= room[0]);
+        let whole = fitting.find(|legend| legend.left_out == 0);
+        whole.unwrap_or_else(|| Self::flat(entries, room))
     }
 
     /// The box in a corner of `frame`, or between corners, by its fractions across and down.

@@ -41,7 +41,7 @@ mod typeset;
 use std::cell::RefCell;
 
 pub(super) use legend::entries as legend_entries;
-pub(super) use page::{letter, natural_size, smallest_size};
+pub(super) use page::{letter, natural_size, smallest_size, unnamed_entries};
 pub(super) use panel::why_empty;
 pub(super) use series::{Shapes, looks};
 pub use typeset::verbatim;

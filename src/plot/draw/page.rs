@@ -3,6 +3,7 @@
 use super::canvas::{Canvas, Font, NORMAL};
 use super::discs;
 use super::geometry::Rect;
+use super::legend;
 use super::panel::{BORDER, Panel};
 use super::scale::extents;
 use super::typeset::elided;
@@ -14,6 +15,8 @@ const HEADING: f64 = 15.0;
 const HEADING_ROOM: f64 = 30.0;
 const ROW_HEIGHT: f64 = 280.0;
 const STRIP_HEIGHT: f64 = 100.0;
+/// How much taller a figure may grow, in turn, to make room for its legends.
+const GROWTH: [f64; 5] = [1.0, 1.25, 1.5, 2.0, 2.5];
 
 /// How many panels stand side by side at the widest.
 fn columns(node: &Node) -> f64 {
@@ -48,7 +51,42 @@ fn height(node: &Node) -> f64 {
     }
 }
 
+/// The usual size, or a taller one if that gives every legend its room.
 pub fn natural_size(root: &Node) -> [f64; 2] {
+    let [width, height] = usual_size(root);
+    let mut sizes = GROWTH
+        .into_iter()
+        .map(|factor| [width, (factor * height).round()]);
+    let roomy = sizes.find(|size| cramped(root, *size).is_empty());
+    roomy.unwrap_or([width, height])
+}
+
+/// How many entries the legends only count, for want of room.
+pub fn unnamed_entries(root: &Node, size: [f64; 2]) -> usize {
+    cramped(root, size).iter().map(Panel::unnamed).sum()
+}
+
+fn cramped(root: &Node, size: [f64; 2]) -> Vec<Panel> {
+    let (page, mut panels) = (Page::new(root, size), Vec::new());
+    if page
+        .cells
+        .iter()
+        .all(|(chart, _)| legend::entries(chart).len() < 2)
+    {
+        return panels;
+    }
+    // The first is quick, and nearly always settles it.
+    for may_enter in [false, true] {
+        panels = page.panels(may_enter);
+        panels.retain(Panel::is_cramped);
+        if panels.is_empty() {
+            break;
+        }
+    }
+    panels
+}
+
+fn usual_size(root: &Node) -> [f64; 2] {
     match root {
         Node::Chart(chart) => match chart.discs().count() {
             0 => [560.0, height(root) + 80.0],
@@ -81,33 +119,58 @@ pub fn letter(index: usize) -> String {
         .collect()
 }
 
-/// Shares `rect` among the charts under `node`, and writes the titles of grids.
-fn divide<'a>(node: &'a Node, mut rect: Rect, cells: &mut Vec<(&'a Chart, Rect)>, canvas: &Canvas) {
-    let grid = match node {
-        Node::Chart(chart) => return cells.push((chart, rect)),
-        Node::Grid(grid) => grid,
-        Node::Blank => return,
-    };
-    if !grid.title.is_empty() {
-        let title = elided(&grid.title, HEADING, rect.width() - 2.0 * BORDER);
-        canvas.text(
-            &title,
-            [rect.centre()[0], rect.top + 0.6 * HEADING_ROOM],
-            Font::centred(HEADING),
-        );
-        rect.top += HEADING_ROOM;
+/// Where each chart and each title of a grid goes.
+struct Page<'a> {
+    cells: Vec<(&'a Chart, Rect)>,
+    titles: Vec<(&'a str, Rect)>,
+    has_letters: bool,
+}
+
+impl<'a> Page<'a> {
+    fn new(root: &'a Node, size: [f64; 2]) -> Self {
+        let mut page = Self {
+            cells: Vec::new(),
+            titles: Vec::new(),
+            has_letters: matches!(root, Node::Grid(grid) if grid.has_letters),
+        };
+        page.divide(root, Rect::new([0.0, 0.0], size));
+        page.has_letters &= page.cells.len() > 1;
+        page
     }
-    let stretch = rect.height() / grid.rows.iter().map(|row| row_height(row)).sum::<f64>();
-    let mut top = rect.top;
-    for row in &grid.rows {
-        let (mut left, down) = (rect.left, stretch * row_height(row));
-        let unit = rect.width() / row.iter().map(columns).sum::<f64>();
-        for node in row {
-            let cell = Rect::new([left, top], [unit * columns(node), down]);
-            divide(node, cell, cells, canvas);
-            left = cell.right;
+
+    /// Shares `rect` among the charts under `node`.
+    fn divide(&mut self, node: &'a Node, mut rect: Rect) {
+        let grid = match node {
+            Node::Chart(chart) => return self.cells.push((chart, rect)),
+            Node::Grid(grid) => grid,
+            Node::Blank => return,
+        };
+        if !grid.title.is_empty() {
+            self.titles.push((&grid.title, rect));
+            rect.top += HEADING_ROOM;
         }
-        top += down;
+        let stretch = rect.height() / grid.rows.iter().map(|row| row_height(row)).sum::<f64>();
+        let mut top = rect.top;
+        for row in &grid.rows {
+            let (mut left, down) = (rect.left, stretch * row_height(row));
+            let unit = rect.width() / row.iter().map(columns).sum::<f64>();
+            for node in row {
+                let cell = Rect::new([left, top], [unit * columns(node), down]);
+                self.divide(node, cell);
+                left = cell.right;
+            }
+            top += down;
+        }
+    }
+
+    /// The panels of all but sections, laid out. `may_enter` is as for [`Panel::settle_legend`].
+    fn panels(&self, may_enter: bool) -> Vec<Panel> {
+        let framed = self.cells.iter().filter(|(chart, _)| !chart.is_section());
+        let mut panels = Vec::from_iter(
+            framed.flat_map(|(chart, cell)| panels_of(chart, *cell, self.has_letters)),
+        );
+        lay_out(&mut panels, may_enter);
+        panels
     }
 }
 
@@ -170,7 +233,7 @@ fn line_up(panels: &mut [Panel]) {
 }
 
 /// Margins decide the frames, which decide ticks and legends, which decide the margins.
-fn lay_out(panels: &mut [Panel]) {
+fn lay_out(panels: &mut [Panel], may_enter: bool) {
     let margins = |panels: &[Panel]| panels.iter().map(|panel| panel.margins).collect::<Vec<_>>();
     loop {
         for _ in 0..8 {
@@ -184,7 +247,7 @@ fn lay_out(panels: &mut [Panel]) {
         // Each legend has only a few places to try, and the last always serves.
         if panels
             .iter_mut()
-            .map(Panel::settle_legend)
+            .map(|panel| panel.settle_legend(may_enter))
             .filter(|is_settled| !is_settled)
             .count()
             == 0
@@ -195,14 +258,17 @@ fn lay_out(panels: &mut [Panel]) {
 }
 
 pub fn draw(root: &Node, size: [f64; 2], canvas: &Canvas) {
-    let page = Rect::new([0.0, 0.0], size);
-    canvas.fill(&[page.corners()], Colour::WHITE, 1.0);
-    let mut cells = Vec::new();
-    divide(root, page, &mut cells, canvas);
-    let has_letters = matches!(root, Node::Grid(grid) if grid.has_letters) && cells.len() > 1;
-    let mut panels = Vec::new();
-    for (place, (chart, cell)) in cells.into_iter().enumerate() {
-        if has_letters {
+    canvas.fill(&[Rect::new([0.0, 0.0], size).corners()], Colour::WHITE, 1.0);
+    let page = Page::new(root, size);
+    for (title, rect) in &page.titles {
+        canvas.text(
+            &elided(title, HEADING, rect.width() - 2.0 * BORDER),
+            [rect.centre()[0], rect.top + 0.6 * HEADING_ROOM],
+            Font::centred(HEADING),
+        );
+    }
+    for (place, &(chart, cell)) in page.cells.iter().enumerate() {
+        if page.has_letters {
             let font = Font {
                 is_bold: true,
                 ..Font::left(NORMAL)
@@ -214,11 +280,10 @@ pub fn draw(root: &Node, size: [f64; 2], canvas: &Canvas) {
             );
         }
         if chart.is_section() {
-            discs::draw(chart, cell, has_letters, canvas);
-        } else {
-            panels.extend(panels_of(chart, cell, has_letters));
+            discs::draw(chart, cell, page.has_letters, canvas);
         }
     }
-    lay_out(&mut panels);
-    panels.iter().for_each(|panel| panel.draw(canvas));
+    page.panels(true)
+        .iter()
+        .for_each(|panel| panel.draw(canvas));
 }

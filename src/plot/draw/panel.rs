@@ -1,5 +1,7 @@
 //! One chart in its cell of the page: the margins that it needs, and its drawing.
 
+use std::cmp::Ordering;
+
 use super::axes::Axes;
 use super::canvas::{Canvas, Font, NORMAL, SMALL, depth};
 use super::geometry::Rect;
@@ -18,6 +20,8 @@ pub const BORDER: f64 = 8.0;
 /// The least room above a frame for a panel's letter.
 pub const LETTER_ROOM: f64 = 18.0;
 const SMALLEST_FRAME: f64 = 24.0;
+/// The most of a cell that a legend may take beside the frame, and above it.
+const LEGEND_SHARES: [f64; 2] = [0.38, 0.45];
 /// How much the y axis may be stretched, in turn, to make room for the legend.
 const HEADROOM: [f64; 4] = [0.0, 0.1, 0.2, 0.35];
 
@@ -88,6 +92,37 @@ impl Panel {
         }
     }
 
+    /// The legend as it would be in a fixed `place`.
+    fn legend_box(&self, place: Legend, frame: Rect) -> LegendBox {
+        let (entries, [beside, above]) = (&self.entries, LEGEND_SHARES);
+        match place {
+            Legend::Right => {
+                let room = [
+                    beside * self.cell.width(),
+                    self.cell.bottom - BORDER - frame.top,
+                ];
+                LegendBox::tall(entries, room)
+            }
+            Legend::Above => LegendBox::flat(entries, [frame.width(), above * self.cell.height()]),
+            _ => LegendBox::tall(entries, [frame.width() - 16.0, frame.height() - 16.0]),
+        }
+    }
+
+    /// How many entries the legend has no room to name, once it is settled.
+    pub fn unnamed(&self) -> usize {
+        match self.chart.legend {
+            Legend::Auto => 0,
+            place => self.legend_box(place, self.view().frame).left_out,
+        }
+    }
+
+    /// Whether the legend is cut short, or takes much of the height that the data need.
+    pub fn is_cramped(&self) -> bool {
+        let frame = self.view().frame;
+        let is_squeezed = || self.legend_box(Legend::Above, frame).size[1] > 0.8 * frame.height();
+        self.unnamed() > 0 || (self.chart.legend == Legend::Above && is_squeezed())
+    }
+
     fn surround(&self, view: &View) -> Surround {
         let (chart, frame) = (&self.chart, view.frame);
         let bar = self
@@ -99,15 +134,13 @@ impl Panel {
         let legend = match chart.legend {
             _ if self.entries.is_empty() => None,
             Legend::Right => {
-                let legend =
-                    LegendBox::new(&self.entries, 1, [0.38 * self.cell.width(), frame.height()]);
+                let legend = self.legend_box(Legend::Right, frame);
                 let left = frame.right + bar.as_ref().map_or(0.0, ColourBar::width) + 12.0;
                 let rect = Rect::new([left, frame.top], legend.size);
                 Some((legend, rect))
             }
             Legend::Above => {
-                let legend =
-                    LegendBox::flat(&self.entries, [frame.width(), 0.3 * self.cell.height()]);
+                let legend = self.legend_box(Legend::Above, frame);
                 top -= legend.size[1] + 4.0;
                 let rect = Rect::new([frame.centre()[0] - legend.size[0] / 2.0, top], legend.size);
                 Some((legend, rect))
@@ -164,11 +197,7 @@ impl Panel {
         }
         let notes = notes::notes(chart, &self.looks, view, &mut space);
         let in_corner = |corner: [f64; 2]| {
-            let legend = LegendBox::new(
-                &self.entries,
-                1,
-                [frame.width() - 16.0, frame.height() - 16.0],
-            );
+            let legend = self.legend_box(chart.legend, frame);
             let rect = legend.within(frame, corner);
             Some((legend, rect))
         };
@@ -195,23 +224,33 @@ impl Panel {
     }
 
     /// Whether the legend has a place. If not, the next try has a taller y axis, or puts it outside.
-    pub fn settle_legend(&mut self) -> bool {
-        let view = self.view();
-        if self.chart.legend != Legend::Auto
-            || self.entries.is_empty()
-            || self.contents(&view).legend.is_some()
-        {
+    /// It goes straight outside unless it `may_enter` the frame, which takes a look at all the data.
+    pub fn settle_legend(&mut self, may_enter: bool) -> bool {
+        if self.chart.legend != Legend::Auto || self.entries.is_empty() {
             return true;
         }
-        if self.stretch + 1 < HEADROOM.len()
-            && self.chart.y.limits[1].is_none()
-            && !self.has_field()
-        {
-            self.stretch += 1;
-            return false;
+        let view = self.view();
+        if may_enter {
+            if self.contents(&view).legend.is_some() {
+                return true;
+            }
+            if self.stretch + 1 < HEADROOM.len()
+                && self.chart.y.limits[1].is_none()
+                && !self.has_field()
+            {
+                self.stretch += 1;
+                return false;
+            }
         }
-        let beside = LegendBox::new(&self.entries, 1, [f64::INFINITY, view.frame.height()]);
-        let suits_side = self.entries.len() > 3 && beside.size[0] < 0.3 * self.cell.width();
+        let column = LegendBox::new(&self.entries, 1, [f64::INFINITY, self.cell.height()]);
+        let [beside, above] =
+            [Legend::Right, Legend::Above].map(|place| self.legend_box(place, view.frame));
+        // Beside the frame long names are cut short, so they go above it, where the figure can grow.
+        let is_narrow = |share: f64| column.size[0] < share * self.cell.width();
+        let suits_side = match beside.left_out.cmp(&above.left_out) {
+            Ordering::Equal => self.entries.len() > 3 && is_narrow(0.3),
+            order => order.is_lt() && is_narrow(LEGEND_SHARES[0]),
+        };
         self.chart.legend = if suits_side {
             Legend::Right
         } else {
