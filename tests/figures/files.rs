@@ -57,3 +57,22 @@ fn a_character_that_the_font_lacks_is_named() {
         .unwrap();
     assert!(warning.contains("`腫` (U+816B)"), "{warning}");
 }
+
+#[test]
+fn a_png_states_its_resolution() {
+    let dots_per_metre = |file: Vec<u8>| {
+        let reader = png::Decoder::new(&file[..]).read_info().unwrap();
+        let stated = reader.info().pixel_dims.unwrap();
+        assert_eq!((stated.unit, stated.yppu), (png::Unit::Meter, stated.xppu));
+        stated.xppu
+    };
+    let (folder, figure) = (
+        tempfile::tempdir().unwrap(),
+        labelled("a").size(250.0, 200.0).unwrap(),
+    );
+    let path = folder.path().join("a.png");
+    figure.save(&path).unwrap();
+    // 300 and 192 dots to the inch.
+    assert_eq!(dots_per_metre(std::fs::read(path).unwrap()), 11811);
+    assert_eq!(dots_per_metre(figure.to_png().unwrap()), 7559);
+}

@@ -3,6 +3,8 @@
 mod awkward_data;
 mod drawing_areas;
 mod files;
+mod legends;
+mod snapshots;
 mod tissues;
 
 /// All the text in an SVG document, which must be well formed.

@@ -255,3 +255,69 @@ fn impossible_fits_say_why() {
         .is_interrupted()
     );
 }
+
+/// Wells `a`, `b` and `c`, of which the first two are controls, each with three times from its own first.
+fn wells(firsts: [f64; 3], step: f64) -> Table {
+    let times = firsts
+        .map(|first| [first, first + step, first + 2.0 * step])
+        .concat();
+    let thrice = |labels: [&'static str; 3]| labels.map(|label| [label; 3]).concat();
+    Table::new([
+        Column::new("well", thrice(["a", "b", "c"])),
+        Column::new("arm", thrice(["control", "control", "drug"])),
+        Column::new("load", [0.0; 9]),
+        Column::new("t", times),
+        Column::new("size", [50, 52, 53, 50, 51, 53, 51, 52, 54]),
+    ])
+    .unwrap()
+}
+
+#[test]
+fn replacing_a_conditions_own_number_is_warned_of() {
+    let (tissue, data) = (uniform(50.0, 0.1), wells([1.0; 3], 1.0));
+    let own = Settings::new().set("gamma", 0.15).set("pressure", 2);
+    let plain = Fitting::new("t", Size::Radius, "size").starts(1).by("well");
+    let plain = plain.tissue("b", &tissue.copy(own).unwrap());
+    let said = |fitting: Fitting| fitting.run(&tissue, &data).unwrap().warnings().concat();
+    let bounds = [0.0, 1.0];
+    assert_says(
+        said(plain.clone().free("gamma", bounds)),
+        &["`gamma` replaces", "0.1 for well = a", "0.15 for well = b"],
+    );
+    assert_says(
+        said(plain.clone().each_by("gamma", bounds, &["arm"])),
+        &["`gamma[control]` replaces"],
+    );
+    assert_says(
+        said(
+            plain
+                .clone()
+                .each("gamma", bounds)
+                .column("pressure", "load"),
+        ),
+        &["`load` replaces", "`pressure` for well = b, which is 2"],
+    );
+    for keeping in [
+        plain.clone().each("gamma", bounds),
+        plain.each_of("gamma", bounds, ["a", "c"]),
+    ] {
+        assert!(!said(keeping).contains("replaces"));
+    }
+}
+
+#[test]
+fn only_data_on_another_clock_are_said_to_begin_late() {
+    let said = |firsts: [f64; 3], fitting: Fitting| {
+        let fitting = fitting.starts(1).by("well");
+        let fit = fitting.run(&uniform(50.0, 0.0), &wells(firsts, 1.0));
+        fit.unwrap().warnings().concat()
+    };
+    let plain = || Fitting::new("t", Size::Radius, "size").free("R0", [10.0, 100.0]);
+    assert_says(said([45e3; 3], plain()), &["the data begin at t = 45000"]);
+    assert_says(
+        said([0.0, 0.0, 45e3], plain()),
+        &["the data for well = c begin"],
+    );
+    assert!(!said([0.0, 48.0, 96.0], plain()).contains("begin"));
+    assert!(!said([45e3; 3], plain().free("t0", [44_990.0, 45e3])).contains("begin"));
+}

@@ -1,5 +1,6 @@
 //! Tables, sweeps, fits and saved files.
 
+mod bounds;
 mod figures;
 mod fit_script;
 mod fits;
@@ -16,6 +17,8 @@ mod roots;
 mod saving;
 mod scripting;
 mod steps;
+#[path = "../../examples/survey/tally.rs"]
+mod survey_tally;
 mod sweeps;
 mod tables;
 mod times;

@@ -182,6 +182,81 @@ fn exact_zeros_do_not_shrink_the_errors() {
     assert_eq!(all.columns()[0].curves()[0].prediction_band().0[0], 0.0);
 }
 
+/// `size`, and a `core` in units of `unit` that is zero until t = 5, with errors of 2 after that.
+fn with_core(unit: f64) -> Table {
+    let mut random = fastrand::Rng::with_seed(5);
+    with(&noisy(1), "core", |time| {
+        match core_of(50.0 * (0.1 * time).exp()) {
+            0.0 => 0.0,
+            core => (core + 2.0 * normal(&mut random)) / unit,
+        }
+    })
+}
+
+#[test]
+fn exact_zeros_are_no_evidence() {
+    let early = Table::new([
+        Column::new("t", (1..=50).map(|step| 0.05 * f64::from(step))),
+        Column::new("core", [0.0; 50]),
+    ]);
+    let all = Table::stack(&[early.unwrap(), with_core(1.0)]).unwrap();
+    let cores = all
+        .numbers("core")
+        .unwrap()
+        .mapv(|core| if core == 0.0 { f64::NAN } else { core });
+    let late = all.with_column(Column::new("core", cores)).unwrap();
+    let fitting = sizes().observe("core", |state| Ok(core_of(state.radius())));
+    let [all, late] = [all, late].map(|data| fitting.run(&uniform(50.0, 0.3), &data).unwrap());
+    assert_eq!((all.points(), late.points()), (70, 16));
+    assert_near(
+        all.estimates()[0].value(),
+        late.estimates()[0].value(),
+        1e-5,
+    );
+    assert_near(
+        all.estimates()[0].stderr(),
+        late.estimates()[0].stderr(),
+        1e-3,
+    );
+    assert_near(all.aic(), late.aic(), 1e-5);
+}
+
+#[test]
+fn a_zero_that_the_model_misses_is_a_measurement() {
+    let [zero, tiny] = [0.0, 1e-12].map(|second| {
+        both(&with(&noisy(1), "log", |time| {
+            if time == 2.0 {
+                second
+            } else {
+                0.1 * time - 0.2
+            }
+        }))
+    });
+    assert_near(
+        zero.estimates()[0].value(),
+        tiny.estimates()[0].value(),
+        1e-5,
+    );
+    assert_near(zero.aic(), tiny.aic(), 1e-5);
+}
+
+#[test]
+fn fits_that_give_different_zeros_are_ranked_alike_in_any_unit() {
+    let gap = |unit: f64| {
+        let [sharp, leaky] = [0.0, 0.5].map(|leak| {
+            let fitting = sizes().observe("core", move |state| {
+                Ok(core_of(state.radius()).max(leak) / unit)
+            });
+            fitting.run(&uniform(50.0, 0.3), &with_core(unit)).unwrap()
+        });
+        let table = compare_fits(&[("leaky", &leaky), ("sharp", &sharp)]).unwrap();
+        assert_says(table.warnings().concat(), &["zeros in `core`"]);
+        assert_eq!(table.column("fit").unwrap().value(0), "sharp".into());
+        table.numbers("delta_aic").unwrap()[1]
+    };
+    assert_near(gap(1e3), gap(1.0), 1e-3);
+}
+
 #[test]
 fn columns_that_overstate_what_is_known_are_named() {
     let lone = both(&with(&noisy(1), "log", |time| {

@@ -139,6 +139,11 @@ fn version_2_fits_still_open() {
     let curve = &fit.columns()[1].curves()[2];
     let again = fit.predict(curve.tissue(), &curve.times()[2..]).unwrap();
     assert_near(again.numbers("cells").unwrap()[0], curve.fitted()[2], 1e-5);
+    // The half width that the Auxo which saved it gave.
+    let later = fit.predict(fit.curves()[0].tissue(), &[9.0]).unwrap();
+    let [radius, high] =
+        ["radius", "radius_curve_high"].map(|name| later.numbers(name).unwrap()[0]);
+    assert_near(high - radius, 1.972_735, 1e-4);
 }
 
 #[test]

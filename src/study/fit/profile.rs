@@ -18,6 +18,8 @@ const EFFORT: Effort = Effort {
 const MOST_STEPS: usize = 60;
 /// How near τ must come to its target.
 const PRECISION: f64 = 0.005;
+/// More than τ can change by between two points that are all but the same.
+const LEAP: f64 = 0.5;
 /// Longer strides in position could lose a curved valley.
 const LONGEST_STRIDE: f64 = 0.12;
 /// A profile is followed until the value is this many times its size. Rounding would soon hide the rest.
@@ -237,7 +239,14 @@ impl Profile<'_> {
             Some(Outside {
                 at,
                 minimum: Some(minimum),
-            }) => end(at, self.limit(&minimum, bound)?, better),
+            }) => {
+                // A leap in τ over so short a way means that the refit lost its valley.
+                let is_lost = heading.len() > 1 && self.tau(&minimum) - inside.tau > LEAP;
+                match self.limit(&minimum, bound)? {
+                    Limit::Data if is_lost => end(at, Limit::Unconverged, better),
+                    limit => end(at, limit, better),
+                }
+            }
             Some(_) => end(inside.position[own], Limit::Failure, better),
             None => end(bound, Limit::Open(free.value(inside.position[own])), better),
         }

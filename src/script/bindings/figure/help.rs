@@ -119,7 +119,7 @@ pub(super) const HELP: Topic = Topic {
         ),
         Entry::new(
             "figure.legend(place)",
-            "Puts the legend at the top left, top right, bottom left or bottom right; outside, to the right or above; or nowhere, with none or `false`. The default, auto, keeps clear of the data.",
+            "Puts the legend at the top left, top right, bottom left or bottom right; outside, to the right or above; or nowhere, with none or `false`. The default, auto, keeps clear of the data. A figure with no `size` of its own grows to hold a long legend.",
             "plot([0, 1], [1, 3], \"data\").legend(\"above\")",
         ),
         Entry::new(
@@ -144,7 +144,7 @@ pub(super) const HELP: Topic = Topic {
         ),
         Entry::new(
             "figure.save(path)",
-            "Writes an SVG, a PNG (300 dots to the inch) or a PDF, as the extension says. Missing folders are made.",
+            "Writes an SVG, a PNG (which states its 300 dots to the inch) or a PDF, as the extension says. Missing folders are made.",
             "plot([1, 3, 2]).save(\"figure.pdf\");",
         ),
     ],

@@ -13,7 +13,7 @@ pub(super) const FIT_KEYS: Keys = &[
     ("volume", "the same for volumes, 4πR³/3"),
     ("observe", "other columns, each with what it measures in a state: `#{ load: |s| s.p[0] }`; the size is then optional"),
     ("skip_zeros", "`true` takes a size of zero as missing"),
-    ("free", "the numbers to fit, each with its bounds: `#{ lp: [0.1, 10] }`"),
+    ("free", "the numbers to fit, each with its bounds, which may be infinite: `#{ lp: [0.1, 10], la: [0, inf] }`"),
     ("by", "the column, or columns, whose values are the conditions"),
     ("each", "numbers fitted for each condition: `#{ R0: [10, 200] }`, or `#{ gel: #{ bounds: [0.1, 10], only: [0.5, 1] } }`; or for each group of them: `#{ kill: #{ bounds: [0, 5], by: \"treatment\" } }`"),
     ("columns", "numbers read from the data: `#{ pressure: \"pressure_pa\" }`"),
@@ -91,7 +91,8 @@ pub(super) const FITS: Topic = Topic {
         Entry::new(
             "fit.rmse\nfit.aic\nfit.points\nfit.dof",
             "The root mean squared residual of the radius, Akaike's criterion (lower is better), the number of \
-             measurements, and the degrees of freedom.",
+             measurements, and the degrees of freedom. Zeros that the model gives exactly count in neither `aic` nor `dof`, so \
+             rank fits that give different ones with `compare_fits`.",
             with_fit!("[best.rmse < 1, best.points, best.dof]"),
         ),
         Entry::new(
