@@ -27,7 +27,7 @@ fn a_line_with_error_bars() {
 
 #[test]
 fn panels_with_a_log_axis() {
-    let figure = Figure::panels(&[growth(), growth().logy()], None);
+    let figure = Figure::panels(&[growth(), growth().logy().unwrap()], None);
     insta::assert_snapshot!(figure.unwrap().to_svg());
 }
 

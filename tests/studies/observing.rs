@@ -208,11 +208,9 @@ fn exact_zeros_are_no_evidence() {
     let fitting = sizes().observe("core", |state| Ok(core_of(state.radius())));
     let [all, late] = [all, late].map(|data| fitting.run(&uniform(50.0, 0.3), &data).unwrap());
     assert_eq!((all.points(), late.points()), (70, 16));
-    assert_near(
-        all.estimates()[0].value(),
-        late.estimates()[0].value(),
-        1e-5,
-    );
+    // A descent stops within about a two-hundredth of a standard error.
+    let gap = all.estimates()[0].value() - late.estimates()[0].value();
+    assert!(gap.abs() < 0.01 * late.estimates()[0].stderr(), "{gap}");
     assert_near(
         all.estimates()[0].stderr(),
         late.estimates()[0].stderr(),

@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::covariance::{Covariance, quantile};
 use super::numbers;
+use super::objective::Subject;
 use super::problem::{Condition, Problem};
 use super::quantity::RADIUS;
-use super::spread::{Spread, quantile};
-use super::trials::Subject;
 
 /// One quantity at some times, with its bands. They are NaN where the data give none.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -33,16 +33,16 @@ impl Banded {
     }
 }
 
-/// A subject's values, and their slopes against each of its parameters.
+/// A subject's values, and their derivatives against each of its parameters.
 pub(super) struct Linearised<'a> {
     pub subject: Subject<'a>,
     pub values: &'a [f64],
-    pub slopes: &'a [Vec<f64>],
+    pub derivatives: &'a [Vec<f64>],
 }
 
 pub(super) struct Bands<'a> {
     problem: &'a Problem,
-    spread: &'a Spread,
+    covariance: &'a Covariance,
     /// Student's t for each quantity.
     reaches: Vec<f64>,
     /// Whether each quantity is of a kind that stops at zero.
@@ -50,7 +50,7 @@ pub(super) struct Bands<'a> {
 }
 
 impl<'a> Bands<'a> {
-    pub fn new(problem: &'a Problem, spread: &'a Spread) -> Self {
+    pub fn new(problem: &'a Problem, covariance: &'a Covariance) -> Self {
         let has_floor = |quantity: usize| {
             let measured = problem.conditions.iter().flat_map(|condition| {
                 condition
@@ -61,8 +61,8 @@ impl<'a> Bands<'a> {
         };
         Self {
             problem,
-            spread,
-            reaches: spread
+            covariance,
+            reaches: covariance
                 .errors
                 .iter()
                 .map(|error| quantile(0.95, error.freedom))
@@ -83,14 +83,16 @@ impl<'a> Bands<'a> {
         let (mut values, mut bands) = (Vec::new(), [Band::default(), Band::default()]);
         let points = model.subject.points.iter().enumerate().skip(first);
         for (place, point) in points.filter(|(_, point)| point.quantity == quantity) {
-            let own = model.subject.parameters.iter().zip(model.slopes);
-            let terms =
-                own.filter_map(|(parameter, slopes)| Some((*parameter, *slopes.get(place)?)));
+            let own = model.subject.parameters.iter().zip(model.derivatives);
+            let terms = own.filter_map(|(parameter, derivatives)| {
+                Some((*parameter, *derivatives.get(place)?))
+            });
             let (value, error) = (
                 model.values[place],
-                self.spread.stderr(&Vec::from_iter(terms)),
+                self.covariance.stderr(&Vec::from_iter(terms)),
             );
-            let scatter = self.spread.errors[quantity].variance * interpolated(&known, point.time);
+            let scatter =
+                self.covariance.errors[quantity].variance * interpolated(&known, point.time);
             let edge = |shift: f64| match self.problem.quantities[quantity].shifted(value, shift) {
                 _ if !shift.is_finite() => f64::NAN,
                 edge if self.have_floors[quantity] && value >= 0.0 => edge.max(0.0),

@@ -17,7 +17,7 @@ const MOST_PARAMETERS: usize = 2000;
 const MOST_NAMES: usize = 200;
 const MOST_OBSERVED: usize = 50;
 /// Of each point times the parameters of its condition.
-const MOST_SLOPES: usize = 20_000_000;
+const MOST_DERIVATIVES: usize = 20_000_000;
 /// A gap before some data is suspect if it is this many times the span of all the rest.
 const LATE: f64 = 20.0;
 
@@ -133,11 +133,12 @@ pub(super) fn check_solvable(problem: &Problem) -> Result<(), StudyError> {
     if count == 0 {
         return refuse("there is nothing to fit: no condition has a free parameter");
     }
-    let slopes = |condition: &Condition| condition.points.len() * condition.parameters.len();
-    if count > MOST_PARAMETERS || problem.conditions.iter().map(slopes).sum::<usize>() > MOST_SLOPES
+    let derivatives = |condition: &Condition| condition.points.len() * condition.parameters.len();
+    if count > MOST_PARAMETERS
+        || problem.conditions.iter().map(derivatives).sum::<usize>() > MOST_DERIVATIVES
     {
         return refuse(format!(
-            "a fit of {count} parameters to {points} points is too large: the limits are {MOST_PARAMETERS} parameters, and {MOST_SLOPES} for the points times the parameters that each depends on"
+            "a fit of {count} parameters to {points} points is too large: the limits are {MOST_PARAMETERS} parameters, and {MOST_DERIVATIVES} for the points times the parameters that each depends on"
         ));
     }
     if points < count {

@@ -26,16 +26,16 @@ pub fn compare_fits(fits: &[(&str, &Fit)]) -> Result<Table, StudyError> {
         })?);
     }
     // Densities of different numbers of measurements could be put in any order by a change of unit.
-    let is_disputed = |place: &usize| {
-        let zeros = |columns: &Vec<&FitColumn>| certain_zeros(columns[*place]);
-        matched
-            .iter()
-            .any(|columns| zeros(columns) != zeros(&matched[0]))
+    let giving_zeros = |place: usize| {
+        let all = fits.iter().zip(&matched);
+        all.filter(|((_, fit), columns)| fit.gives_zeros(columns[place].quantity))
+            .count()
     };
-    let disputed = Vec::from_iter((0..first.columns().len()).filter(is_disputed));
+    let with_zeros =
+        Vec::from_iter((0..first.columns().len()).filter(|place| giving_zeros(*place) > 0));
     let mut rows = Vec::new();
     for ((name, fit), columns) in fits.iter().zip(&matched) {
-        let quantities = Vec::from_iter(disputed.iter().map(|place| columns[*place].quantity));
+        let quantities = Vec::from_iter(with_zeros.iter().map(|place| columns[*place].quantity));
         rows.push((*name, *fit, fit.aic_without_zeros_of(&quantities), columns));
     }
     rows.sort_by(|a, b| a.2.total_cmp(&b.2));
@@ -76,19 +76,16 @@ pub fn compare_fits(fits: &[(&str, &Fit)]) -> Result<Table, StudyError> {
         format!("the search for `{name}` did not converge, so its AIC may be too high")
     };
     let mut warnings = Vec::from_iter(unconverged.map(warning));
-    warnings.extend(disputed.iter().map(|place| {
+    let disputed = with_zeros
+        .iter()
+        .filter(|place| giving_zeros(**place) < fits.len());
+    warnings.extend(disputed.map(|place| {
         format!(
-            "the fits give different numbers of the zeros in `{}` exactly, so their own `aic`s cannot be compared; those here count none of its zeros as a measurement, though missing one still costs",
+            "only some of the fits give zeros in `{}` exactly, so their own `aic`s cannot be compared; those here count none of its zeros as a measurement, though missing one still costs",
             first.columns()[*place].name()
         )
     }));
     Ok(Table::new(columns)?.with_warnings(warnings).in_full())
-}
-
-fn certain_zeros(column: &FitColumn) -> usize {
-    let curves = column.curves().iter();
-    let pairs = curves.flat_map(|curve| curve.measured().iter().zip(curve.fitted()));
-    pairs.filter(|pair| *pair == (&0.0, &0.0)).count()
 }
 
 /// The column of `other` that matches each of `first`. The likelihood is a density in the measurements alone,

@@ -2,17 +2,17 @@
 
 use super::bands::{Bands, Linearised};
 use super::checks::refuse;
+use super::covariance::{Covariance, Information, quantile};
 use super::diagnosis::Diagnosis;
+use super::jacobian::Differencing;
+use super::objective::{Objective, Subject};
 use super::problem::{Condition, Problem, Values};
 use super::quantity::{Point, RADIUS};
-use super::record::{Record, Rival, Search, Traced};
+use super::record::{LocalMinimum, Record, Search, Traced};
 use super::request::Fitting;
 use super::result::Fit;
 use super::scatter;
 use super::search::Found;
-use super::slopes::Wanted;
-use super::spread::{Information, Spread, quantile};
-use super::trials::{Subject, Trials};
 use crate::solver::{Options, Run};
 use crate::study::StudyError;
 use crate::study::overrides::Overrides;
@@ -23,8 +23,8 @@ const CURVE_INTERVALS: usize = 120;
 /// Descents that end within this share of the least cost, and within the variance, found the same minimum.
 const AGREEMENT: f64 = 0.02;
 /// Other minima are kept if an interval of this level should hold them.
-const RIVAL_LEVEL: f64 = 0.9999;
-const MOST_RIVALS: usize = 100;
+const KEPT_LEVEL: f64 = 0.9999;
+const MOST_KEPT: usize = 100;
 /// As in the solver, a profile is allowed this many times the error of the radius.
 const PROFILE_ALLOWANCE: f64 = 100.0;
 
@@ -58,47 +58,47 @@ pub(super) fn conclude(
     let fitted: Values = (subjects.iter().zip(&checked))
         .map(|(subject, values)| values[..subject.required].to_vec())
         .collect();
-    let trials = Trials::new(&problem, pool, problem.tol).with_noise_at(position)?;
-    let here = trials.values(&subjects, position)?;
-    let slopes = trials.slopes(&subjects, position, &here, Wanted::PRECISE)?;
-    let information = Information::new(&problem, &slopes, &fitted, trials.noise);
+    let objective = Objective::new(&problem, pool, problem.tol).with_noise_at(position)?;
+    let here = objective.values(&subjects, position)?;
+    let jacobian = objective.jacobian(&subjects, position, &here, Differencing::PRECISE)?;
+    let information = Information::new(&problem, &jacobian, &fitted, objective.noise);
     if !information.is_sound(&problem) {
         return refuse(
             "the residuals are too large to compute with; check the units of the data and the weights",
         );
     }
-    let (cost, spread) = (information.cost, Spread::new(&problem, &information));
+    let (cost, covariance) = (information.cost, Covariance::new(&problem, &information));
 
     warnings.extend(discrepancy(&problem, &fitted, &here));
     let notes = Diagnosis {
         problem: &problem,
-        trials: &Trials::new(&problem, pool, problem.tolerance_for(cost)),
+        objective: &Objective::new(&problem, pool, problem.tolerance_for(cost)),
         found,
         fitted: &fitted,
-        unmeasured: &slopes.unmeasured,
-        spread: &spread,
+        unmeasured: &jacobian.unmeasured,
+        covariance: &covariance,
         notes: vec![String::new(); position.len()],
         warnings: &mut warnings,
     }
     .run()?;
-    if spread.freedom > 0 {
-        warnings.extend(scatter::too_few(&problem, &spread));
+    if covariance.freedom > 0 {
+        warnings.extend(scatter::too_few(&problem, &covariance));
     }
-    if problem.has_scatter(cost) && spread.freedom > 0 {
-        warnings.extend(absent_layers(&problem, &fitted, &spread));
+    if problem.has_scatter(cost) && covariance.freedom > 0 {
+        warnings.extend(absent_layers(&problem, &fitted, &covariance));
         warnings.extend(scatter::patterns(&problem, &fitted));
         warnings.extend(scatter::shared_errors(&problem, &fitted));
         warnings.extend(scatter::start_from_data(&problem));
         if fitting.sigma.is_some() {
-            warnings.extend(scatter::below_sigma(spread.errors[RADIUS]));
+            warnings.extend(scatter::below_sigma(covariance.errors[RADIUS]));
         }
     }
-    let bands = Bands::new(&problem, &spread);
+    let bands = Bands::new(&problem, &covariance);
     let trace = |(place, times): (usize, Vec<f64>)| {
         let model = Linearised {
             subject: subjects[place],
             values: &checked[place],
-            slopes: &slopes.blocks[place],
+            derivatives: &jacobian.blocks[place],
         };
         let like = &problem.conditions[place..=place];
         let curve = |quantity: &usize| bands.of(&model, model.subject.required, *quantity, like);
@@ -106,16 +106,17 @@ pub(super) fn conclude(
         Traced { times, curves }
     };
     let traced = curve_times.into_iter().enumerate().map(trace).collect();
-    let stderr =
-        |(place, at): (usize, &f64)| spread.stderr(&[(place, problem.parameters[place].rate(*at))]);
+    let stderr = |(place, at): (usize, &f64)| {
+        covariance.stderr(&[(place, problem.parameters[place].rate(*at))])
+    };
     let record = Record {
         values: problem.values(position),
         stderr: position.iter().enumerate().map(stderr).collect(),
-        correlations: spread.correlations(),
-        search: search(&problem, found, &spread),
-        freedom: spread.freedom,
-        variances: spread.variances,
-        errors: spread.errors,
+        correlations: covariance.correlations(),
+        search: search(&problem, found, &covariance),
+        freedom: covariance.freedom,
+        variances: covariance.variances,
+        errors: covariance.errors,
         information: Some(information),
         former_information: None,
         notes,
@@ -150,11 +151,11 @@ fn discrepancy(problem: &Problem, fitted: &Values, here: &Values) -> Option<Stri
 }
 
 /// Says so if the model gives exactly zero where the data are clearly not, since such points cannot steer the search.
-fn absent_layers(problem: &Problem, fitted: &Values, spread: &Spread) -> Option<String> {
+fn absent_layers(problem: &Problem, fitted: &Values, covariance: &Covariance) -> Option<String> {
     problem.measured().find_map(|quantity| {
         let missed = |(condition, values): (&Condition, &Vec<f64>)| {
             let is_missed = |place: &usize| {
-                values[*place] == 0.0 && condition.measured[*place].abs() > 3.0 * spread.errors[quantity].variance.sqrt()
+                values[*place] == 0.0 && condition.measured[*place].abs() > 3.0 * covariance.errors[quantity].variance.sqrt()
             };
             condition.places_of(quantity).filter(is_missed).count()
         };
@@ -168,9 +169,9 @@ fn absent_layers(problem: &Problem, fitted: &Values, spread: &Spread) -> Option<
     })
 }
 
-fn search(problem: &Problem, found: &Found, spread: &Spread) -> Search {
+fn search(problem: &Problem, found: &Found, covariance: &Covariance) -> Search {
     let cost = found.best.cost;
-    let least = cost + (AGREEMENT * cost).min(spread.variance) + problem.cost_of_error(1e-4);
+    let least = cost + (AGREEMENT * cost).min(covariance.variance) + problem.cost_of_error(1e-4);
     Search {
         starts: found.starts,
         seed: found.seed,
@@ -181,19 +182,20 @@ fn search(problem: &Problem, found: &Found, spread: &Spread) -> Search {
             .count()
             .max(1),
         is_unconverged: !found.is_converged(),
-        rivals: rivals(problem, found, spread),
+        local_minima: local_minima(problem, found, covariance),
     }
 }
 
-fn rivals(problem: &Problem, found: &Found, spread: &Spread) -> Vec<Rival> {
-    let limit = quantile(RIVAL_LEVEL, spread.freedom as f64).powi(2);
-    let ends = found.ends.iter().map(|end| Rival {
+fn local_minima(problem: &Problem, found: &Found, covariance: &Covariance) -> Vec<LocalMinimum> {
+    let limit = quantile(KEPT_LEVEL, covariance.freedom as f64).powi(2);
+    let ends = found.ends.iter().map(|end| LocalMinimum {
         values: problem.values(&end.position),
-        excess: (end.cost - found.best.cost) / spread.variance,
+        excess: (end.cost - found.best.cost) / covariance.variance,
     });
     // Without scatter, rough descents differ by the solver's error alone.
-    let is_close = |rival: &Rival| rival.excess < limit && problem.has_scatter(found.best.cost);
-    ends.filter(is_close).take(MOST_RIVALS).collect()
+    let is_close =
+        |minimum: &LocalMinimum| minimum.excess < limit && problem.has_scatter(found.best.cost);
+    ends.filter(is_close).take(MOST_KEPT).collect()
 }
 
 /// A warning for each name, fitted or read from a column, that a change overrides from the start.

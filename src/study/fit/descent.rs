@@ -3,10 +3,10 @@
 //! It is our own because the crates for it want a dense Jacobian and know no bounds, and a plate of
 //! wells needs both the structure and the bounds to be quick.
 
+use super::jacobian::{Differencing, Jacobian, Scheme};
+use super::objective::{Objective, Trial};
 use super::parameter::Parameter;
-use super::slopes::{Scheme, Slopes, Wanted};
 use super::step::{Quadratic, Step};
-use super::trials::{Trial, Trials};
 use crate::study::StudyError;
 
 /// How far each parameter's position may move at first.
@@ -24,7 +24,7 @@ const HALVINGS: usize = 8;
 
 /// How hard to try.
 #[derive(Clone, Copy)]
-pub(super) struct Effort {
+pub(super) struct Stopping {
     pub scheme: Scheme,
     /// Stop when a step can lower the cost by no more than this share.
     pub gain: f64,
@@ -47,15 +47,15 @@ pub(super) struct Minimum {
 impl Minimum {
     /// The failure that stopped the descent, if the cost does not rise on the way to it.
     /// The method takes steps that shrink against a failure for convergence.
-    pub fn obstacle(&self, trials: &Trials) -> Option<&StudyError> {
+    pub fn obstacle(&self, objective: &Objective) -> Option<&StudyError> {
         let (failed, why) = self.failure.as_ref()?;
-        let highest = self.cost + trials.cost_error(self.cost);
+        let highest = self.cost + objective.cost_error(self.cost);
         let (mut solved, mut failing) = (0.0, 1.0);
         for _ in 0..HALVINGS {
             let share = f64::midpoint(solved, failing);
             let ends = self.position.iter().zip(failed);
             let position: Vec<f64> = ends.map(|(from, to)| from + share * (to - from)).collect();
-            match trials.cost(&position) {
+            match objective.cost(&position) {
                 Some(cost) if cost > highest => return None,
                 Some(_) => solved = share,
                 None => failing = share,
@@ -66,21 +66,21 @@ impl Minimum {
 }
 
 struct Descent<'a> {
-    trials: &'a Trials<'a>,
-    effort: Effort,
+    objective: &'a Objective<'a>,
+    stopping: Stopping,
     fixed: Option<usize>,
     /// The share of the conditions that each parameter belongs to. With steps measured by this,
     /// a fit of many wells takes the same path as one of few.
     metric: &'a [f64],
     reach: f64,
-    latest: Option<Slopes>,
+    latest: Option<Jacobian>,
     failures: Vec<(Vec<f64>, StudyError)>,
 }
 
 impl Descent<'_> {
     /// `None` where the model fails.
     fn attempt(&mut self, position: Vec<f64>) -> Result<Option<Trial>, StudyError> {
-        match self.trials.at(position.clone()) {
+        match self.objective.at(position.clone()) {
             Ok(trial) => Ok(Some(trial).filter(|trial| trial.cost.is_finite())),
             Err(why) if why.is_interrupted() => Err(why),
             Err(why) => {
@@ -114,30 +114,35 @@ impl Descent<'_> {
 
     /// Takes one step from `here` if it can, and says whether another is worth trying.
     fn advance(&mut self, here: &mut Trial) -> Result<bool, StudyError> {
-        let trials = self.trials;
-        let wanted = Wanted {
-            scheme: self.effort.scheme,
+        let objective = self.objective;
+        let wanted = Differencing {
+            scheme: self.stopping.scheme,
             fixed: self.fixed,
             nearby: self.latest.as_ref(),
         };
-        let slopes = trials.slopes(&trials.subjects(), &here.position, &here.values, wanted)?;
-        let has_more = self.step(here, &slopes);
-        self.latest = Some(slopes);
+        let jacobian =
+            objective.jacobian(&objective.subjects(), &here.position, &here.values, wanted)?;
+        let has_more = self.step(here, &jacobian);
+        self.latest = Some(jacobian);
         has_more
     }
 
-    fn step(&mut self, here: &mut Trial, slopes: &Slopes) -> Result<bool, StudyError> {
-        let (trials, problem, position) = (self.trials, self.trials.problem, here.position.clone());
-        let balance = problem.balance(&problem.squares(&here.values, trials.closest));
+    fn step(&mut self, here: &mut Trial, jacobian: &Jacobian) -> Result<bool, StudyError> {
+        let (objective, problem, position) = (
+            self.objective,
+            self.objective.problem,
+            here.position.clone(),
+        );
+        let balance = problem.balance(&problem.squares(&here.values, objective.closest));
         let model = Quadratic {
             position: &position,
             limits: &Vec::from_iter(problem.parameters.iter().map(Parameter::limits)),
-            matrix: &slopes.information(problem, &balance),
-            gradient: slopes.gradient(problem, &balance, &here.values),
+            matrix: &jacobian.information(problem, &balance),
+            gradient: jacobian.gradient(problem, &balance, &here.values),
             metric: self.metric,
         };
         let cost = here.cost;
-        let negligible = self.effort.gain * cost + NOISE_SHARE * trials.cost_error(cost);
+        let negligible = self.stopping.gain * cost + NOISE_SHARE * objective.cost_error(cost);
         for _ in 0..SHORTENINGS {
             let step = model.within(self.reach);
             let (promised, length) = (model.gain(&step.moves), model.length(&step.moves));
@@ -155,7 +160,7 @@ impl Descent<'_> {
                 && let Some(bent) = Self::bent(
                     &model,
                     &step,
-                    slopes.gradient(problem, &balance, &trial.values),
+                    jacobian.gradient(problem, &balance, &trial.values),
                 )
                 && let Some(better) = self.attempt(bent)?.filter(|other| other.cost < trial.cost)
             {
@@ -191,17 +196,17 @@ impl Descent<'_> {
 
 /// The lowest point reached from `here`, which is moved there. The parameter that is `fixed` stays as it is.
 pub(super) fn descend(
-    trials: &Trials,
+    objective: &Objective,
     here: &mut Trial,
     fixed: Option<usize>,
-    effort: Effort,
+    stopping: Stopping,
 ) -> Result<Minimum, StudyError> {
-    let problem = trials.problem;
+    let problem = objective.problem;
     let share = |owners: &Vec<usize>| owners.len().max(1) as f64 / problem.conditions.len() as f64;
     let metric: Vec<f64> = problem.owners().iter().map(share).collect();
     let mut descent = Descent {
-        trials,
-        effort,
+        objective,
+        stopping,
         fixed,
         metric: &metric,
         reach: FIRST_REACH * metric.iter().sum::<f64>().sqrt(),
@@ -211,9 +216,9 @@ pub(super) fn descend(
     // With many points, a small share of the cost is still a significant amount.
     let slight = (0.1 / problem.points() as f64)
         .min(1e-3)
-        .max(10.0 * effort.gain);
+        .max(10.0 * stopping.gain);
     let mut is_unfinished = false;
-    for _ in 0..effort.rounds {
+    for _ in 0..stopping.rounds {
         let before = here.cost;
         is_unfinished = !descent.round(here)? && here.cost < before * (1.0 - slight);
         if !is_unfinished {
@@ -229,7 +234,7 @@ pub(super) fn descend(
     Ok(Minimum {
         position: here.position.clone(),
         cost: here.cost,
-        squares: problem.squares(&here.values, trials.closest),
+        squares: problem.squares(&here.values, objective.closest),
         is_unfinished,
         failure,
     })

@@ -1,10 +1,10 @@
 //! Saying in words what the data do not determine.
 
+use super::covariance::{Covariance, quantile};
+use super::objective::{Objective, Subject};
 use super::parameter::Parameter;
 use super::problem::{Problem, Values};
 use super::search::Found;
-use super::spread::{Spread, quantile};
-use super::trials::{Subject, Trials};
 use crate::study::StudyError;
 use crate::support::text::{and, significant};
 
@@ -35,9 +35,9 @@ pub(super) fn briefly(mut items: Vec<String>) -> String {
 
 pub(super) struct Diagnosis<'a> {
     pub problem: &'a Problem,
-    pub trials: &'a Trials<'a>,
+    pub objective: &'a Objective<'a>,
     pub found: &'a Found,
-    pub spread: &'a Spread,
+    pub covariance: &'a Covariance,
     pub fitted: &'a Values,
     /// The parameters on both sides of which the model fails.
     pub unmeasured: &'a [usize],
@@ -50,11 +50,11 @@ impl Diagnosis<'_> {
     pub fn run(mut self) -> Result<Vec<String>, StudyError> {
         self.convergence();
         self.bounds();
-        if self.spread.freedom == 0 {
+        if self.covariance.freedom == 0 {
             self.warnings.push("there are as many parameters as points, so nothing is left to estimate their errors from".into());
         } else {
             self.undetermined();
-            self.rival();
+            self.second_solution();
             self.understated()?;
         }
         Ok(self.notes)
@@ -105,7 +105,10 @@ impl Diagnosis<'_> {
     /// `None` if that passes its bound, or the model fails.
     fn rise(&self, place: usize, errors: f64, owners: &[usize]) -> Option<f64> {
         let (problem, best) = (self.problem, &self.found.best);
-        let moves = best.position.iter().zip(self.spread.furthest_move(place));
+        let moves = best
+            .position
+            .iter()
+            .zip(self.covariance.furthest_move(place));
         let mut end: Vec<f64> = moves.map(|(at, by)| at + errors * by).collect();
         let own = Some(end[place]).filter(|own| problem.parameters[place].allows(*own))?;
         let is_namesake = |other: &&Parameter| other.name == problem.parameters[place].name;
@@ -113,14 +116,14 @@ impl Diagnosis<'_> {
             for (at, free) in end.iter_mut().zip(&problem.parameters) {
                 *at = free.clamp(*at);
             }
-            return Some(self.trials.cost(&end)? - best.cost);
+            return Some(self.objective.cost(&end)? - best.cost);
         }
         end.clone_from(&best.position);
         end[place] = own;
         let mut values = self.fitted.clone();
         for &owner in owners {
             let subject = Subject::of(&problem.conditions[owner]);
-            values[owner] = self.trials.values_of(&subject, &end).ok()?;
+            values[owner] = self.objective.values_of(&subject, &end).ok()?;
         }
         Some(problem.cost(&values) - problem.cost(self.fitted))
     }
@@ -131,15 +134,15 @@ impl Diagnosis<'_> {
             return Ok(());
         }
         let (reach, owners) = (
-            quantile(0.95, self.spread.freedom as f64),
+            quantile(0.95, self.covariance.freedom as f64),
             self.problem.owners(),
         );
         let is_too_flat = |place: usize, side: f64| {
-            let least = TOO_FLAT * reach * reach * self.spread.variances[place];
+            let least = TOO_FLAT * reach * reach * self.covariance.variances[place];
             self.rise(place, side * reach, &owners[place])
                 .is_some_and(|rise| rise < least)
         };
-        let flat = self.trials.pool.map(self.notes.len(), |place| {
+        let flat = self.objective.pool.map(self.notes.len(), |place| {
             self.notes[place].is_empty() && (is_too_flat(place, -1.0) || is_too_flat(place, 1.0))
         })?;
         let flat: Vec<usize> = (0..flat.len()).filter(|place| flat[*place]).collect();
@@ -160,13 +163,13 @@ impl Diagnosis<'_> {
         format!("`{}`", self.problem.parameters[place].label())
     }
 
-    /// The slope of the logarithm of a parameter against its position.
+    /// The derivative of the logarithm of a parameter against its position.
     fn log_rate(&self, place: usize) -> f64 {
         self.problem.parameters[place].rate(self.found.best.position[place]) / self.value(place)
     }
 
     fn position_stderr(&self, place: usize) -> f64 {
-        self.spread.stderr(&[(place, 1.0)])
+        self.covariance.stderr(&[(place, 1.0)])
     }
 
     fn note(&mut self, place: usize, words: &str) {
@@ -180,7 +183,7 @@ impl Diagnosis<'_> {
             let is_on_it = |place: &usize| {
                 let limit = self.problem.parameters[*place].limits()[bound];
                 let near = NEAR_BOUND.min(0.01 * self.position_stderr(*place));
-                self.spread.has_effect(*place)
+                self.covariance.has_effect(*place)
                     && (self.found.best.position[*place] - limit).abs() <= near
             };
             let places: Vec<usize> = (0..self.notes.len()).filter(is_on_it).collect();
@@ -206,7 +209,7 @@ impl Diagnosis<'_> {
         let all =
             (0..self.problem.parameters.len()).filter(|place| !self.unmeasured.contains(place));
         let (seen, unseen): (Vec<usize>, Vec<usize>) =
-            all.partition(|place| self.spread.has_effect(*place));
+            all.partition(|place| self.covariance.has_effect(*place));
         let what = if self.problem.is_observing() {
             "what was measured"
         } else {
@@ -299,7 +302,7 @@ impl Diagnosis<'_> {
             (one, self.log_rate(one)),
             (other, power * self.log_rate(other)),
         ];
-        let relative = self.spread.stderr(&terms);
+        let relative = self.covariance.stderr(&terms);
         let apart = terms.map(|(place, rate)| self.position_stderr(place) * rate.abs());
         let (kind, sign) = if power > 0.0 {
             ("product", "×")
@@ -320,10 +323,13 @@ impl Diagnosis<'_> {
     }
 
     /// Another descent may have ended far away with a cost that the data cannot tell from the best.
-    fn rival(&mut self) {
-        let (best, reach) = (&self.found.best, quantile(0.95, self.spread.freedom as f64));
-        let limit = best.cost + reach * reach * self.spread.variance;
-        let rivals = self.found.ends.iter().filter(|end| end.cost < limit);
+    fn second_solution(&mut self) {
+        let (best, reach) = (
+            &self.found.best,
+            quantile(0.95, self.covariance.freedom as f64),
+        );
+        let limit = best.cost + reach * reach * self.covariance.variance;
+        let local_minima = self.found.ends.iter().filter(|end| end.cost < limit);
         let differs = |position: &[f64], place: usize| {
             let distance = (position[place] - best.position[place]).abs();
             // Rough descents to one minimum may differ by a hundredth of the value, or of a unit of position.
@@ -331,7 +337,7 @@ impl Diagnosis<'_> {
             !self.is_poor(place)
                 && distance > (3.0 * reach * self.position_stderr(place)).max(rough)
         };
-        let mut apart = rivals.filter_map(|end| {
+        let mut apart = local_minima.filter_map(|end| {
             Some((
                 end,
                 (0..end.position.len()).find(|place| differs(&end.position, *place))?,

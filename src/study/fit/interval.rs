@@ -1,11 +1,11 @@
 //! The intervals of a fit, and what to beware of in them.
 
 use super::Fit;
+use super::covariance::quantile;
 use super::diagnosis::briefly;
+use super::objective::Objective;
 use super::profile::{End, Limit, Profile};
 use super::scatter::scarce;
-use super::spread::quantile;
-use super::trials::Trials;
 use crate::study::{StudyError, Workers};
 use crate::support::text::{and, exact, significant};
 use crate::table::{Column, Table, Value};
@@ -141,13 +141,13 @@ impl Fit {
         // Rough descents may end a little outside.
         let margin = 0.05 * (ends[1].value - ends[0].value);
         let inside = ends[0].value - margin..=ends[1].value + margin;
-        let rivals = record
+        let local_minima = record
             .search
-            .rivals
+            .local_minima
             .iter()
-            .filter(|rival| rival.excess < target * target);
-        if let Some(value) = rivals
-            .map(|rival| rival.values[parameter])
+            .filter(|minimum| minimum.excess < target * target);
+        if let Some(value) = local_minima
+            .map(|minimum| minimum.values[parameter])
             .find(|value| !inside.contains(value))
         {
             notes.push(format!(
@@ -183,14 +183,15 @@ impl Fit {
         }
         let pool = workers.start()?;
         let tol = record.problem.tolerance_for(record.cost());
-        let trials = Trials::new(&record.problem, &pool, tol).with_noise_at(&record.position())?;
-        let least_cost = trials.at(record.position())?.cost;
+        let objective =
+            Objective::new(&record.problem, &pool, tol).with_noise_at(&record.position())?;
+        let least_cost = objective.at(record.position())?.cost;
         let target = quantile(level, record.freedom as f64);
-        let least_variance = record.problem.cost_of_error(trials.noise) / record.freedom as f64;
+        let least_variance = record.problem.cost_of_error(objective.noise) / record.freedom as f64;
         let ends = pool.map_showing("intervals", (0.0, 1.0), 2 * parameters.len(), |job| {
             let profile = Profile {
                 fit: self,
-                trials: &trials,
+                objective: &objective,
                 parameter: parameters[job / 2],
                 target,
                 least_cost,

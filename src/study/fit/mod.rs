@@ -5,8 +5,8 @@
 //! | stage | modules |
 //! |---|---|
 //! | the problem | `quantity`, `axis`, `parameter`, `problem`, `request`, `checks`, `rows`, `conditions` |
-//! | its minimum | `sparse`, `trials`, `noise`, `slopes`, `scaling`, `step`, `descent`, `scouts`, `search` |
-//! | what the data determine there | `spread`, `diagnosis`, `scatter`, `bands` |
+//! | its minimum | `sparse`, `objective`, `noise`, `jacobian`, `scaling`, `step`, `descent`, `subsample`, `search` |
+//! | what the data determine there | `covariance`, `diagnosis`, `scatter`, `bands` |
 //! | the result | `record`, `version1`, `version2`, `curve`, `result`, `conclusion`, `summary` |
 //! | questions to it | `profile`, `interval`, `prediction`, `likelihood`, `comparison` |
 
@@ -16,13 +16,16 @@ mod checks;
 mod comparison;
 mod conclusion;
 mod conditions;
+mod covariance;
 mod curve;
 mod descent;
 mod diagnosis;
 mod interval;
+mod jacobian;
 mod likelihood;
 mod noise;
 mod numbers;
+mod objective;
 mod parameter;
 mod prediction;
 mod problem;
@@ -34,14 +37,11 @@ mod result;
 mod rows;
 mod scaling;
 mod scatter;
-mod scouts;
 mod search;
-mod slopes;
 mod sparse;
-mod spread;
 mod step;
+mod subsample;
 mod summary;
-mod trials;
 pub(super) mod version1;
 mod version2;
 

@@ -4,7 +4,7 @@
 //! positions the fourth difference of anything smooth vanishes, and that of noise is √70 times its size
 //! (Moré and Wild's method).
 
-use super::trials::{Subject, Trials};
+use super::objective::{Objective, Subject};
 use crate::study::StudyError;
 
 /// Between the positions, as a share of each parameter's value.
@@ -14,7 +14,7 @@ const CONDITIONS_TRIED: usize = 3;
 /// Anything larger is a jump in the model itself.
 const NOISIEST: f64 = 3e-4;
 
-impl Trials<'_> {
+impl Objective<'_> {
     /// The same, allowing for the noise that is found beside `position`.
     pub fn with_noise_at(self, position: &[f64]) -> Result<Self, StudyError> {
         let all = self.subjects();

@@ -3,11 +3,11 @@
 use super::Fit;
 use super::bands::{Banded, Bands, Linearised};
 use super::checks::{check_number, refuse};
+use super::covariance::{Covariance, Information};
+use super::jacobian::{Differencing, Scheme};
+use super::objective::{Objective, Subject, lost_measure};
 use super::parameter::Parameter;
 use super::quantity::{Point, RADIUS};
-use super::slopes::{Scheme, Wanted};
-use super::spread::{Information, Spread};
-use super::trials::{Subject, Trials, lost_measure};
 use crate::model::Tissue;
 use crate::solver::Options;
 use crate::study::{StudyError, Workers};
@@ -62,17 +62,17 @@ impl Fit {
         warnings.extend(run.warning());
         let values = subject.sample(problem, &run)?;
 
-        let trials = Trials::new(problem, &pool, problem.tol);
-        let information = self.information(trials)?;
-        let trials = Trials {
+        let objective = Objective::new(problem, &pool, problem.tol);
+        let information = self.information(objective)?;
+        let objective = Objective {
             noise: information.noise,
-            ..trials
+            ..objective
         };
-        let spread = Spread::new(problem, &information);
-        let here = trials.values_of(&subject, &position)?;
-        let slopes = pool.map(parameters.len(), |own| {
+        let covariance = Covariance::new(problem, &information);
+        let here = objective.values_of(&subject, &position)?;
+        let derivatives = pool.map(parameters.len(), |own| {
             // One that the data never felt must spoil the bands only where it truly acts.
-            let required = if spread.has_effect(parameters[own]) {
+            let required = if covariance.has_effect(parameters[own]) {
                 points.len()
             } else {
                 0
@@ -81,7 +81,7 @@ impl Fit {
                 required,
                 ..subject
             };
-            let slopes = trials.slope(
+            let found = objective.derivatives(
                 &subject,
                 parameters[own],
                 &position,
@@ -89,14 +89,14 @@ impl Fit {
                 Scheme::Central,
                 None,
             );
-            slopes.map_or_else(|| vec![f64::NAN; points.len()], |slope| slope.values)
+            found.map_or_else(|| vec![f64::NAN; points.len()], |found| found.values)
         })?;
         let model = Linearised {
             subject,
             values: &values,
-            slopes: &slopes,
+            derivatives: &derivatives,
         };
-        let bands = Bands::new(problem, &spread);
+        let bands = Bands::new(problem, &covariance);
         let curves: Vec<Banded> = (quantities.iter())
             .map(|quantity| bands.of(&model, 0, *quantity, &problem.conditions))
             .collect();
@@ -116,19 +116,19 @@ impl Fit {
         Ok(table(times, &names, &curves)?.with_warnings(warnings))
     }
 
-    fn information(&self, trials: Trials) -> Result<Information, StudyError> {
+    fn information(&self, objective: Objective) -> Result<Information, StudyError> {
         let (record, position) = (self.record(), self.record().position());
         if let Some(information) = &record.information {
             return Ok(information.clone());
         }
-        let (trials, subjects) = (trials.with_noise_at(&position)?, trials.subjects());
-        let here = trials.values(&subjects, &position)?;
-        let slopes = trials.slopes(&subjects, &position, &here, Wanted::PRECISE)?;
+        let (objective, subjects) = (objective.with_noise_at(&position)?, objective.subjects());
+        let here = objective.values(&subjects, &position)?;
+        let jacobian = objective.jacobian(&subjects, &position, &here, Differencing::PRECISE)?;
         Ok(Information::new(
             &record.problem,
-            &slopes,
+            &jacobian,
             &record.fitted,
-            trials.noise,
+            objective.noise,
         ))
     }
 

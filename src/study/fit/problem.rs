@@ -1,6 +1,6 @@
 //! The data, the tissues, and the cost of a model's values.
 //!
-//! Quantity j has nⱼ points besides its certain zeros, a weighted sum of squares Sⱼ, and an unknown variance.
+//! Quantity j has nⱼ points besides its absences, a weighted sum of squares Sⱼ, and an unknown variance.
 //! With the variances at their most likely, −2 ln L = N ln(C/N) + constant, where C/N is the geometric mean of Sⱼ/nⱼ over all
 //! N points. C is the cost. For one quantity it is the sum of squares, and for several it serves as one.
 
@@ -108,11 +108,14 @@ impl Problem {
         counts
     }
 
-    /// Leaves the certain zeros of `fitted` out of each nⱼ, and says whether that changes the cost.
+    /// Takes all the zeros of a quantity as absences if any is certain, and says whether that changes the cost.
+    /// To leave out the certain ones alone would make the cost leap whenever an onset passed a time of the data.
     pub fn discount_zeros(&mut self, fitted: Option<&Values>) -> bool {
-        let (counts, mut is_changed) = (self.certain_zeros(fitted), false);
-        for (quantity, count) in self.quantities.iter_mut().zip(counts) {
-            is_changed |= std::mem::replace(&mut quantity.certain_zeros, count) != count;
+        let counts = (self.certain_zeros(None).into_iter()).zip(self.certain_zeros(fitted));
+        let mut is_changed = false;
+        for (quantity, (all, certain)) in self.quantities.iter_mut().zip(counts) {
+            let absences = if certain > 0 { all } else { 0 };
+            is_changed |= std::mem::replace(&mut quantity.absences, absences) != absences;
         }
         is_changed && self.has_several()
     }

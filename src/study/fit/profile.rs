@@ -4,13 +4,13 @@
 //! τ = √((S(θ) − S_min) / s²) stays below Student's t. τ is nearly linear in θ, so secants find its ends quickly.
 
 use super::Fit;
-use super::descent::{Effort, Minimum, descend};
+use super::descent::{Minimum, Stopping, descend};
 use super::diagnosis::NEAR_BOUND;
-use super::slopes::{Scheme, Wanted};
-use super::trials::{Trial, Trials};
+use super::jacobian::{Differencing, Scheme};
+use super::objective::{Objective, Trial};
 use crate::study::StudyError;
 
-const EFFORT: Effort = Effort {
+const STOPPING: Stopping = Stopping {
     scheme: Scheme::Forward,
     gain: 1e-4,
     rounds: 4,
@@ -60,7 +60,7 @@ struct Outside {
 
 pub(super) struct Profile<'a> {
     pub fit: &'a Fit,
-    pub trials: &'a Trials<'a>,
+    pub objective: &'a Objective<'a>,
     pub parameter: usize,
     pub target: f64,
     pub least_cost: f64,
@@ -91,11 +91,11 @@ impl Profile<'_> {
                 .position
                 .iter()
                 .zip(heading)
-                .zip(&self.trials.problem.parameters)
+                .zip(&self.objective.problem.parameters)
                 .map(|((from, slope), free)| free.clamp(from + share * distance * slope));
             let mut start: Vec<f64> = moved.collect();
             start[self.parameter] = at;
-            self.trials.at(start).ok()
+            self.objective.at(start).ok()
         };
         let cost = |trial: &Option<Trial>| trial.as_ref().map_or(f64::INFINITY, |trial| trial.cost);
         let mut best = start(1.0);
@@ -106,14 +106,14 @@ impl Profile<'_> {
                 best = still;
             }
         }
-        if self.trials.pool.monitor.is_cancelled() {
+        if self.objective.pool.monitor.is_cancelled() {
             return Err(StudyError::interrupted());
         }
-        let effort = Effort {
-            gain: EFFORT.gain.min(2e-3 / self.fit.points() as f64),
-            ..EFFORT
+        let stopping = Stopping {
+            gain: STOPPING.gain.min(2e-3 / self.fit.points() as f64),
+            ..STOPPING
         };
-        best.map(|mut start| descend(self.trials, &mut start, Some(self.parameter), effort))
+        best.map(|mut start| descend(self.objective, &mut start, Some(self.parameter), stopping))
             .transpose()
     }
 
@@ -128,23 +128,23 @@ impl Profile<'_> {
 
     /// What kept the cost from falling further at an end: only if it is the data is the end a true one.
     fn limit(&self, minimum: &Minimum, bound: f64) -> Result<Limit, StudyError> {
-        let (trials, position) = (self.trials, &minimum.position);
+        let (objective, position) = (self.objective, &minimum.position);
         if position[self.parameter] == bound {
             return Ok(Limit::Bound);
         }
-        let (problem, here) = (trials.problem, trials.at(position.clone())?.values);
-        let wanted = Wanted {
+        let (problem, here) = (objective.problem, objective.at(position.clone())?.values);
+        let wanted = Differencing {
             scheme: Scheme::Forward,
             fixed: Some(self.parameter),
             nearby: None,
         };
-        let slopes = trials.slopes(&trials.subjects(), position, &here, wanted)?;
-        if !slopes.unmeasured.is_empty() || minimum.obstacle(trials).is_some() {
+        let jacobian = objective.jacobian(&objective.subjects(), position, &here, wanted)?;
+        if !jacobian.unmeasured.is_empty() || minimum.obstacle(objective).is_some() {
             return Ok(Limit::Failure);
         }
-        let balance = problem.balance(&problem.squares(&here, trials.closest));
-        let gradient = slopes.gradient(problem, &balance, &here);
-        let curvatures = slopes.information(problem, &balance).diagonal();
+        let balance = problem.balance(&problem.squares(&here, objective.closest));
+        let gradient = jacobian.gradient(problem, &balance, &here);
+        let curvatures = jacobian.information(problem, &balance).diagonal();
         // A descent may stop just short of a bound, so what counts is where Newton's step would lead.
         let held = |(other, at): (usize, &f64)| {
             let wanted = at - gradient[other] / curvatures[other];

@@ -37,9 +37,9 @@ pub(super) struct Quantity {
     /// How many measurements it has.
     #[serde(skip)]
     pub points: usize,
-    /// How many of those are zeros that the model gives exactly, and so say nothing of the size of errors.
+    /// How many of those are zeros that mean "absent", and so say nothing of the size of errors.
     #[serde(default)]
-    pub certain_zeros: usize,
+    pub absences: usize,
     /// The weighted sum of squares of missing each of them by its whole size.
     #[serde(skip)]
     pub magnitude: f64,
@@ -57,7 +57,7 @@ impl Quantity {
 
     /// How many measurements its variance rests on. One at least, so that a column of zeros keeps a weight.
     pub fn count(&self) -> f64 {
-        (self.points.saturating_sub(self.certain_zeros)).max(self.points.min(1)) as f64
+        (self.points.saturating_sub(self.absences)).max(self.points.min(1)) as f64
     }
 
     /// A value on the scale on which errors are taken to be normal.

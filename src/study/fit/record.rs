@@ -3,10 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::bands::Banded;
+use super::covariance::{ErrorSize, Information};
 use super::numbers;
 use super::problem::{Condition, Problem, Values};
 use super::quantity::RADIUS;
-use super::spread::{ErrorSize, Information};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(in crate::study) struct Record {
@@ -45,13 +45,13 @@ pub(super) struct Search {
     #[serde(default)]
     pub is_unconverged: bool,
     /// Other minima that the data can hardly tell from the best.
-    #[serde(default)]
-    pub rivals: Vec<Rival>,
+    #[serde(default, rename = "rivals")]
+    pub local_minima: Vec<LocalMinimum>,
 }
 
 /// Where another descent ended.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Rival {
+pub(super) struct LocalMinimum {
     pub values: Vec<f64>,
     /// Its cost above the best, over the variance.
     pub excess: f64,
@@ -120,9 +120,9 @@ impl Record {
             ] == [count; 4]
             && self
                 .search
-                .rivals
+                .local_minima
                 .iter()
-                .all(|rival| rival.values.len() == count)
+                .all(|minimum| minimum.values.len() == count)
             && self.correlations.len() == count * count
             && self.errors.len() == quantities
             && lengths.eq(self.fitted.iter().map(Vec::len))

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use ndarray::Array2;
 
 use super::curve::{FitColumn, FitCurve};
+use super::objective::Subject;
 use super::parameter::{Estimate, Parameter};
 use super::problem::Condition;
 use super::quantity::{Measure, Point, RADIUS};
 use super::record::Record;
-use super::trials::Subject;
 use crate::model::{LawFault, Property, Tissue};
 use crate::solver::{Options, State};
 use crate::study::StudyError;

@@ -4,9 +4,9 @@
 //! larger the step that changes the model's values markedly.
 
 use super::axis::Axis;
+use super::jacobian::NOISE;
+use super::objective::Objective;
 use super::problem::{Problem, Values};
-use super::slopes::NOISE;
-use super::trials::Trials;
 use crate::study::StudyError;
 
 /// A marked change, as a share of a value.
@@ -16,7 +16,7 @@ const STEPS: [f64; 2] = [1e-15, 1e15];
 /// A size that is within this factor of the right one will do.
 const NEAR_ENOUGH: f64 = 30.0;
 
-impl Trials<'_> {
+impl Objective<'_> {
     /// The size of the parameters at `places`, which share a name. The model's values at `values` are `here`.
     /// `None` if they have no effect.
     fn size(&self, places: &[usize], values: &[f64], here: &Values) -> Option<f64> {
@@ -54,20 +54,20 @@ impl Trials<'_> {
     /// New axes through `values` for the parameters whose sizes are wrong there, with their places.
     /// Namesakes share one, so that their positions can be compared.
     pub fn better_axes(&self, values: &[f64]) -> Result<Vec<(Vec<usize>, Axis)>, StudyError> {
-        let (all, trials) = (&self.problem.parameters, self.sketched().unwrap_or(*self));
+        let (all, objective) = (&self.problem.parameters, self.sketched().unwrap_or(*self));
         let mut groups = self.problem.namesakes();
         groups.retain(|places| !Axis::is_set_by(all[places[0]].bounds()));
         if groups.is_empty() {
             return Ok(Vec::new());
         }
-        let here = match trials.at(self.problem.position(values)) {
+        let here = match objective.at(self.problem.position(values)) {
             Ok(here) => here.values,
             Err(failure) if failure.is_interrupted() => return Err(failure),
             Err(_) => return Ok(Vec::new()),
         };
         let axes = self.pool.map(groups.len(), |group| {
             let (places, first) = (&groups[group], groups[group][0]);
-            let (size, old) = (trials.size(places, values, &here)?, all[first].axis);
+            let (size, old) = (objective.size(places, values, &here)?, all[first].axis);
             let will_do = old.is_measured && (size / old.size).ln().abs() < NEAR_ENOUGH.ln();
             let axis = Axis::new(all[first].bounds(), values[first], Some(size));
             (!will_do).then(|| (places.clone(), axis))

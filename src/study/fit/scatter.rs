@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
+use super::covariance::{Covariance, ErrorSize};
 use super::problem::{Condition, Problem, Values};
 use super::quantity::RADIUS;
-use super::spread::{ErrorSize, Spread};
 use crate::support::text::{and, significant};
 
 /// Independent errors give a correlation this many of its standard errors above zero once in a thousand fits.
@@ -124,10 +124,10 @@ pub(super) fn scarce(problem: &Problem, errors: &[ErrorSize]) -> Option<String> 
 }
 
 /// The likelihood has no upper limit if the parameters can take a column through all of its points.
-pub(super) fn too_few(problem: &Problem, spread: &Spread) -> Option<String> {
+pub(super) fn too_few(problem: &Problem, covariance: &Covariance) -> Option<String> {
     Some(format!(
         "there are too few measurements of {}, other than zeros, to show the size of their errors, so the fit may follow them too closely and its standard errors and intervals may be far too narrow; add measurements, or leave the column out",
-        scarce(problem, &spread.errors)?
+        scarce(problem, &covariance.errors)?
     ))
 }
 

@@ -1,22 +1,22 @@
 //! Many rough descents, and one careful one from the best of them.
 
-use super::descent::{Effort, Minimum, descend};
+use super::descent::{Minimum, Stopping, descend};
+use super::jacobian::Scheme;
+use super::objective::{Objective, Trial};
 use super::parameter::Parameter;
 use super::problem::Problem;
-use super::scouts::Scouts;
-use super::slopes::Scheme;
-use super::trials::{Trial, Trials};
+use super::subsample::Subsample;
 use crate::study::StudyError;
 use crate::study::workers::Pool;
 
 pub(super) const TASK: &str = "fit";
 const ROUGH_TOL: f64 = 1e-5;
-const ROUGH: Effort = Effort {
+const ROUGH: Stopping = Stopping {
     scheme: Scheme::Forward,
     gain: 1e-3,
     rounds: 1,
 };
-const CAREFUL: Effort = Effort {
+const CAREFUL: Stopping = Stopping {
     scheme: Scheme::Central,
     gain: 1e-6,
     rounds: 4,
@@ -28,7 +28,7 @@ const FIRST_CLOSEST: f64 = 0.02;
 const SAME_PLACE: f64 = 0.02;
 /// Points whose cost is looked at, for each one that a descent starts from.
 const SCREENED: usize = 12;
-/// How many times a stage is repeated because its result changed the axes, or the weights of the columns.
+/// How many times the starts are tried again because their result changed the axes.
 const REPEATS: usize = 3;
 
 pub(super) struct Found {
@@ -47,7 +47,7 @@ impl Found {
     }
 }
 
-/// Finds the minimum. It leaves `problem` with the axes and the certain zeros that suit it.
+/// Finds the minimum. It leaves `problem` with the axes and the absences that suit it.
 pub(super) fn search(
     problem: &mut Problem,
     pool: &Pool,
@@ -64,13 +64,9 @@ pub(super) fn search(
         }
         ends = rough_ends(problem, pool, &best, starts, seed)?;
     }
-    reweigh(problem, pool, &ends[0].position.clone(), &mut ends)?;
     let (mut best, mut obstacle) = polish(problem, pool, &ends)?;
-    for _ in 0..REPEATS {
-        if !reweigh(problem, pool, &best.position, &mut ends)? {
-            break;
-        }
-        (best, obstacle) = polish(problem, pool, &[&[best], &ends[..]].concat())?;
+    if reweigh(problem, pool, &best.position, &mut ends)? {
+        (best, obstacle) = polish(problem, pool, &ends)?;
     }
     pool.monitor.report(TASK, 0.95);
     Ok(Found {
@@ -82,13 +78,13 @@ pub(super) fn search(
     })
 }
 
-fn rough_trials<'a>(problem: &'a Problem, pool: &'a Pool) -> Trials<'a> {
-    Trials::new(problem, pool, ROUGH_TOL.max(problem.tol))
+fn rough_objective<'a>(problem: &'a Problem, pool: &'a Pool) -> Objective<'a> {
+    Objective::new(problem, pool, ROUGH_TOL.max(problem.tol))
 }
 
 /// Suits the axes to the sizes that the parameters have at `values`, and says whether any changed.
 fn rescale(problem: &mut Problem, pool: &Pool, values: &[f64]) -> Result<bool, StudyError> {
-    let axes = rough_trials(problem, pool).better_axes(values)?;
+    let axes = rough_objective(problem, pool).better_axes(values)?;
     for (places, axis) in &axes {
         for place in places {
             problem.parameters[*place].axis = *axis;
@@ -108,7 +104,7 @@ fn reweigh(
     if problem.certain_zeros(None).iter().all(|count| *count == 0) {
         return Ok(false);
     }
-    let here = rough_trials(problem, pool).at(position.to_vec())?;
+    let here = rough_objective(problem, pool).at(position.to_vec())?;
     if !problem.discount_zeros(Some(&here.values)) {
         return Ok(false);
     }
@@ -127,16 +123,16 @@ fn rough_ends(
     starts: usize,
     seed: u64,
 ) -> Result<Vec<Minimum>, StudyError> {
-    let (rough, own) = (rough_trials(problem, pool), problem.position(values));
+    let (rough, own) = (rough_objective(problem, pool), problem.position(values));
     let mut ends = Vec::new();
-    if let Some(scouts) = Scouts::of(problem) {
-        let few = Trials {
-            problem: &scouts.problem,
+    if let Some(subsample) = Subsample::of(problem) {
+        let few = Objective {
+            problem: &subsample.problem,
             ..rough
         };
-        ends = follow(&rough, &scouts, &explore(&few, &own, starts, seed, 0.4)?)?;
+        ends = follow(&rough, &subsample, &explore(&few, &own, starts, seed, 0.4)?)?;
     }
-    // The model may fail for the other conditions wherever the scouts ended.
+    // The model may fail for the other conditions wherever the subsample ended.
     if ends.is_empty() {
         ends = explore(&rough, &own, starts, seed, 0.8)?;
     }
@@ -150,9 +146,9 @@ fn polish(
     pool: &Pool,
     ends: &[Minimum],
 ) -> Result<(Minimum, Option<StudyError>), StudyError> {
-    let careful = Trials::new(problem, pool, problem.tolerance_for(ends[0].cost));
+    let careful = Objective::new(problem, pool, problem.tolerance_for(ends[0].cost));
     let careful = careful.with_noise_at(&ends[0].position)?;
-    let effort = Effort {
+    let stopping = Stopping {
         gain: CAREFUL.gain.min(3e-5 / problem.points() as f64),
         ..CAREFUL
     };
@@ -161,7 +157,7 @@ fn polish(
             &careful,
             &mut careful.at(end.position.clone())?,
             None,
-            effort,
+            stopping,
         )
     };
     // A point on the very edge of failure may fail at a tighter tolerance, so the next best is tried.
@@ -174,9 +170,9 @@ fn polish(
 }
 
 /// A rough descent from `here`.
-fn settle(rough: &Trials, here: Trial) -> Result<Minimum, StudyError> {
+fn settle(rough: &Objective, here: Trial) -> Result<Minimum, StudyError> {
     // With many points, a small share of the cost is still a significant amount.
-    let effort = Effort {
+    let stopping = Stopping {
         gain: ROUGH.gain.min(0.03 / rough.problem.points() as f64),
         ..ROUGH
     };
@@ -184,19 +180,19 @@ fn settle(rough: &Trials, here: Trial) -> Result<Minimum, StudyError> {
         rough,
         &mut rough.costed(here.position, here.values),
         None,
-        effort,
+        stopping,
     )
 }
 
 /// Where descents end from `own` and from other promising starts. It brings the progress to `done`.
 fn explore(
-    rough: &Trials,
+    rough: &Objective,
     own: &[f64],
     starts: usize,
     seed: u64,
     done: f64,
 ) -> Result<Vec<Minimum>, StudyError> {
-    let first = Trials {
+    let first = Objective {
         closest: FIRST_CLOSEST,
         ..rough.sketched().unwrap_or(*rough)
     };
@@ -246,10 +242,10 @@ fn explore(
 }
 
 /// The best of each group of `trials` that lie together, and how many are in it.
-fn distinct(mut trials: Vec<Trial>) -> Vec<(Trial, usize)> {
-    trials.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+fn distinct(mut objective: Vec<Trial>) -> Vec<(Trial, usize)> {
+    objective.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     let mut leads: Vec<(Trial, usize)> = Vec::new();
-    for trial in trials {
+    for trial in objective {
         let is_near = |lead: &Trial| {
             let mut pairs = lead.position.iter().zip(&trial.position);
             pairs.all(|(a, b)| (a - b).abs() < SAME_PLACE)
@@ -262,9 +258,13 @@ fn distinct(mut trials: Vec<Trial>) -> Vec<(Trial, usize)> {
     leads
 }
 
-/// Where descents of the whole problem end from the scouts' `ends`, wherever the model allows one.
-fn follow(rough: &Trials, scouts: &Scouts, ends: &[Minimum]) -> Result<Vec<Minimum>, StudyError> {
-    let (leads, mut followed) = (scouts.leads(ends), Vec::new());
+/// Where descents of the whole problem end from the subsample's `ends`, wherever the model allows one.
+fn follow(
+    rough: &Objective,
+    subsample: &Subsample,
+    ends: &[Minimum],
+) -> Result<Vec<Minimum>, StudyError> {
+    let (leads, mut followed) = (subsample.leads(ends), Vec::new());
     for (place, (position, starts)) in leads.iter().enumerate() {
         match rough.at(position.clone()) {
             Ok(here) => followed.extend(std::iter::repeat_n(settle(rough, here)?, *starts)),
@@ -280,11 +280,11 @@ fn follow(rough: &Trials, scouts: &Scouts, ends: &[Minimum]) -> Result<Vec<Minim
 }
 
 /// The `count` points of lowest cost in a Latin hypercube.
-fn promising(trials: &Trials, count: usize, seed: u64) -> Result<Vec<Vec<f64>>, StudyError> {
+fn promising(objective: &Objective, count: usize, seed: u64) -> Result<Vec<Vec<f64>>, StudyError> {
     let mut random = fastrand::Rng::with_seed(seed);
     let mut points: Vec<Vec<f64>> = vec![Vec::new(); count * SCREENED];
     let by_name = |a: &Parameter, b: &Parameter| a.name == b.name;
-    for namesakes in trials.problem.parameters.chunk_by(by_name) {
+    for namesakes in objective.problem.parameters.chunk_by(by_name) {
         for (member, parameter) in namesakes.iter().enumerate() {
             let mut strata: Vec<usize> = (0..points.len()).collect();
             random.shuffle(&mut strata);
@@ -298,10 +298,12 @@ fn promising(trials: &Trials, count: usize, seed: u64) -> Result<Vec<Vec<f64>>, 
             }
         }
     }
-    let costs = trials
+    let costs = objective
         .pool
         .map_showing(TASK, (0.0, 0.1), points.len(), |place| {
-            trials.cost(&points[place]).filter(|cost| cost.is_finite())
+            objective
+                .cost(&points[place])
+                .filter(|cost| cost.is_finite())
         })?;
     let mut ranked: Vec<(f64, Vec<f64>)> = costs
         .into_iter()

@@ -4,9 +4,9 @@ use serde::Deserialize;
 
 use super::axis::Axis;
 use super::bands::{Band, Banded};
+use super::covariance::ErrorSize;
 use super::quantity::{Point, Quantity, RADIUS};
 use super::record::{self, Search};
-use super::spread::ErrorSize;
 use super::{numbers, parameter, problem};
 use crate::model::Tissue;
 

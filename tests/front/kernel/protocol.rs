@@ -172,7 +172,8 @@ fn an_interrupt_while_a_figure_is_drawn_cancels_the_queued_cells() {
 #[test]
 fn a_bar_that_is_the_only_output_leaves_nothing_behind() {
     let mut kernel = Kernel::start();
-    let id = begin(&mut kernel, ENDLESS_RUN, "update_display_data");
+    let slow = format!("sweep({DISC}, #{{ K: linspace(2, 3, 9999) }}, |x| {{ sleep(0.1); 1 }})");
+    let id = begin(&mut kernel, &slow, "update_display_data");
     kernel.send(Control, "interrupt_request", json!({}));
     let shown = kernel.until_idle(&id);
     let last: Vec<_> = shown.iter().rev().take(2).map(|one| &one.kind).collect();

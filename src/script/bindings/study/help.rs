@@ -92,7 +92,7 @@ pub(super) const FITS: Topic = Topic {
             "fit.rmse\nfit.aic\nfit.points\nfit.dof",
             "The root mean squared residual of the radius, Akaike's criterion (lower is better), the number of \
              measurements, and the degrees of freedom. Zeros that the model gives exactly count in neither `aic` nor `dof`, so \
-             rank fits that give different ones with `compare_fits`.",
+             if only some fits give them, rank them with `compare_fits`.",
             with_fit!("[best.rmse < 1, best.points, best.dof]"),
         ),
         Entry::new(

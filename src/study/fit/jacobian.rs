@@ -4,9 +4,9 @@
 //! than the noise. One that does not is made larger. One that changes them by so much that their curvature
 //! would show is made smaller, as is one that makes the model fail.
 
+use super::objective::{Objective, Subject};
 use super::problem::{Problem, Values};
 use super::sparse::{Sparse, dot};
-use super::trials::{Subject, Trials};
 use crate::study::StudyError;
 
 /// In position.
@@ -26,27 +26,27 @@ pub(super) enum Scheme {
 }
 
 /// The Jacobian J, without the blocks in which a condition lacks a parameter.
-pub(super) struct Slopes {
-    /// For each condition and each of its parameters, the slope of each scaled value against the position.
+pub(super) struct Jacobian {
+    /// For each condition and each of its parameters, the derivative of each scaled value against the position.
     /// It is empty where the parameter was not wanted, or is unmeasured.
     pub blocks: Vec<Values>,
     /// The parameters on both sides of which the model fails.
     pub unmeasured: Vec<usize>,
-    /// The step that would have been best for each list of slopes, in their order.
+    /// The step that would have been best for each list of derivatives, in their order.
     steps: Vec<Option<f64>>,
 }
 
-/// What slopes are wanted.
+/// How a Jacobian is to be taken.
 #[derive(Clone, Copy)]
-pub(super) struct Wanted<'a> {
+pub(super) struct Differencing<'a> {
     pub scheme: Scheme,
     /// A parameter to leave out.
     pub fixed: Option<usize>,
-    /// The slopes at a position nearby, whose steps save finding them again.
-    pub nearby: Option<&'a Slopes>,
+    /// The Jacobian at a position nearby, whose steps save finding them again.
+    pub nearby: Option<&'a Jacobian>,
 }
 
-impl Wanted<'_> {
+impl Differencing<'_> {
     pub const PRECISE: Self = Self {
         scheme: Scheme::Central,
         fixed: None,
@@ -54,20 +54,24 @@ impl Wanted<'_> {
     };
 }
 
-/// The slope of each of a subject's values against one parameter.
-pub(super) struct Slope {
+/// The derivative of each of a subject's values against one parameter.
+pub(super) struct Derivatives {
     pub values: Vec<f64>,
     best_step: Option<f64>,
 }
 
-impl Slopes {
+impl Jacobian {
     /// JᵀWJ, where W has each point's weight times its quantity's `balance`.
     pub fn information(&self, problem: &Problem, balance: &[f64]) -> Sparse {
         let mut matrix = Sparse::zeros(problem.parameters.len());
         for (condition, block) in problem.conditions.iter().zip(&self.blocks) {
             let own = || condition.parameters.iter().zip(block);
-            for (row, slopes) in own() {
-                let points = condition.points.iter().zip(&condition.weights).zip(slopes);
+            for (row, derivatives) in own() {
+                let points = condition
+                    .points
+                    .iter()
+                    .zip(&condition.weights)
+                    .zip(derivatives);
                 let weighted =
                     points.map(|((point, weight), slope)| balance[point.quantity] * weight * slope);
                 let weighted: Vec<f64> = weighted.collect();
@@ -91,23 +95,23 @@ impl Slopes {
             let weighted = (points.zip(problem.misses(place, &fitted[place])))
                 .map(|((point, weight), miss)| balance[point.quantity] * weight * miss);
             let weighted: Vec<f64> = weighted.collect();
-            for (parameter, slopes) in condition.parameters.iter().zip(block) {
-                gradient[*parameter] += dot(&weighted, slopes);
+            for (parameter, derivatives) in condition.parameters.iter().zip(block) {
+                gradient[*parameter] += dot(&weighted, derivatives);
             }
         }
         gradient
     }
 }
 
-impl Trials<'_> {
-    /// The slopes at `position`, where the values are `here`.
-    pub fn slopes(
+impl Objective<'_> {
+    /// The Jacobian at `position`, where the values are `here`.
+    pub fn jacobian(
         &self,
         subjects: &[Subject],
         position: &[f64],
         here: &Values,
-        wanted: Wanted,
-    ) -> Result<Slopes, StudyError> {
+        differencing: Differencing,
+    ) -> Result<Jacobian, StudyError> {
         let own = |place: usize| {
             subjects[place]
                 .parameters
@@ -117,19 +121,19 @@ impl Trials<'_> {
         let jobs: Vec<(usize, usize)> = (0..subjects.len()).flat_map(own).collect();
         let found = self.pool.map(jobs.len(), |job| {
             let (place, parameter) = jobs[job];
-            if wanted.fixed == Some(parameter) {
-                return Some(Slope {
+            if differencing.fixed == Some(parameter) {
+                return Some(Derivatives {
                     values: Vec::new(),
                     best_step: None,
                 });
             }
-            let step = wanted.nearby.and_then(|nearby| nearby.steps[job]);
-            self.slope(
+            let step = differencing.nearby.and_then(|nearby| nearby.steps[job]);
+            self.derivatives(
                 &subjects[place],
                 parameter,
                 position,
                 &here[place],
-                wanted.scheme,
+                differencing.scheme,
                 step,
             )
         })?;
@@ -140,20 +144,20 @@ impl Trials<'_> {
         let failed = jobs
             .iter()
             .zip(&found)
-            .filter(|(_, slopes)| slopes.is_none());
+            .filter(|(_, derivatives)| derivatives.is_none());
         let mut unmeasured: Vec<usize> = failed.map(|((_, parameter), _)| *parameter).collect();
         unmeasured.sort_unstable();
         unmeasured.dedup();
         let mut blocks = vec![Vec::new(); subjects.len()];
-        for ((place, parameter), slopes) in jobs.iter().zip(found) {
+        for ((place, parameter), derivatives) in jobs.iter().zip(found) {
             let is_measured = unmeasured.binary_search(parameter).is_err();
             blocks[*place].push(
-                slopes
+                derivatives
                     .filter(|_| is_measured)
                     .map_or_else(Vec::new, |slope| slope.values),
             );
         }
-        Ok(Slopes {
+        Ok(Jacobian {
             blocks,
             unmeasured,
             steps,
@@ -161,8 +165,8 @@ impl Trials<'_> {
     }
 
     /// `None` if the model fails before any effect shows. If none shows at the required points,
-    /// the slope is exactly zero wherever it could be noise.
-    pub fn slope(
+    /// the derivative is exactly zero wherever it could be noise.
+    pub fn derivatives(
         &self,
         subject: &Subject,
         parameter: usize,
@@ -170,7 +174,7 @@ impl Trials<'_> {
         here: &[f64],
         scheme: Scheme,
         first_step: Option<f64>,
-    ) -> Option<Slope> {
+    ) -> Option<Derivatives> {
         // The relative step that balances the scheme's error against the noise.
         let relative = match scheme {
             Scheme::Forward => self.noise.sqrt(),
@@ -228,7 +232,7 @@ impl Trials<'_> {
             };
             let is_widest = step >= WIDEST_STEP && shortenings == 0;
             if change > visible || is_widest {
-                found = Some(Slope {
+                found = Some(Derivatives {
                     values: (0..here.len()).map(slope).collect(),
                     best_step: (shortenings == 0).then_some(best_step),
                 });
@@ -245,7 +249,7 @@ impl Trials<'_> {
     }
 }
 
-/// Values near a point, each with the factor that its difference from that point has in the slope.
+/// Values near a point, each with the factor that its difference from that point has in the derivative.
 /// Next to a bound, or to where the model fails, they all lie on the other side.
 fn stencil(
     probe: impl Fn(f64) -> Option<Vec<f64>>,

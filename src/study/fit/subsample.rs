@@ -10,18 +10,18 @@ use super::quantity::Point;
 
 /// This many conditions are spaced evenly through the data, besides one of each kind.
 const SPACED: usize = 8;
-/// Scouts save little unless the conditions are this many times as many.
+/// A subsample saves little unless the conditions are this many times as many.
 const OUTNUMBERED: usize = 2;
 /// Descents that end this near, in position, found the same place.
 const SAME_PLACE: f64 = 0.01;
 
-pub(super) struct Scouts {
+pub(super) struct Subsample {
     /// It has all of the parameters, and only some of the conditions.
     pub problem: Problem,
-    is_scouted: Vec<bool>,
+    is_sampled: Vec<bool>,
 }
 
-impl Scouts {
+impl Subsample {
     /// `None` unless there are many conditions that are alike.
     pub fn of(whole: &Problem) -> Option<Self> {
         let (owners, mut kinds) = (whole.owners(), HashSet::new());
@@ -62,24 +62,24 @@ impl Scouts {
         };
         problem.tally();
         problem.discount_zeros(None);
-        let is_scouted: Vec<bool> = problem.owners().iter().map(|own| !own.is_empty()).collect();
-        // With little to spare, the scouts could fit exactly in places that mean nothing.
-        let count = is_scouted.iter().filter(|is_scouted| **is_scouted).count();
+        let is_sampled: Vec<bool> = problem.owners().iter().map(|own| !own.is_empty()).collect();
+        // With little to spare, the subsample could fit exactly in places that mean nothing.
+        let count = is_sampled.iter().filter(|is_sampled| **is_sampled).count();
         (problem.points() >= 2 * count).then_some(Self {
             problem,
-            is_scouted,
+            is_sampled,
         })
     }
 
-    /// The different places that the scouts found, each with the number of `ends` there.
-    /// A parameter that they lack is given the median of its namesakes.
+    /// The different places that the subsample found, each with the number of `ends` there.
+    /// A parameter that it lacks is given the median of its namesakes.
     pub fn leads(&self, ends: &[Minimum]) -> Vec<(Vec<f64>, usize)> {
         let mut leads: Vec<(Vec<f64>, usize)> = Vec::new();
         for end in ends {
             let mut position = end.position.clone();
             for namesakes in self.problem.namesakes() {
                 let (known, lacking): (Vec<usize>, Vec<usize>) =
-                    namesakes.iter().partition(|place| self.is_scouted[**place]);
+                    namesakes.iter().partition(|place| self.is_sampled[**place]);
                 let mut known = Vec::from_iter(known.iter().map(|place| position[*place]));
                 known.sort_by(f64::total_cmp);
                 for place in lacking {

@@ -117,7 +117,7 @@ pub(super) struct Trial {
 
 /// Solves a problem's tissues at one tolerance, without checking the error.
 #[derive(Clone, Copy)]
-pub(super) struct Trials<'a> {
+pub(super) struct Objective<'a> {
     pub problem: &'a Problem,
     pub pool: &'a Pool,
     pub tol: f64,
@@ -128,7 +128,7 @@ pub(super) struct Trials<'a> {
     pub is_sketch: bool,
 }
 
-impl<'a> Trials<'a> {
+impl<'a> Objective<'a> {
     pub fn new(problem: &'a Problem, pool: &'a Pool, tol: f64) -> Self {
         Self {
             problem,

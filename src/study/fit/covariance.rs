@@ -11,8 +11,8 @@
 use serde::{Deserialize, Serialize};
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
+use super::jacobian::Jacobian;
 use super::problem::{CLOSEST, Problem, Values};
-use super::slopes::Slopes;
 use super::sparse::{Factors, Sparse};
 use crate::support::json_number;
 
@@ -50,14 +50,14 @@ struct Part {
 }
 
 impl Information {
-    pub fn new(problem: &Problem, slopes: &Slopes, fitted: &Values, noise: f64) -> Self {
+    pub fn new(problem: &Problem, jacobian: &Jacobian, fitted: &Values, noise: f64) -> Self {
         let balance = problem.balance(&problem.squares(fitted, CLOSEST));
         let certain_zeros = problem.certain_zeros(Some(fitted));
         let part = |quantity: usize| {
             let mut alone = vec![0.0; balance.len()];
             alone[quantity] = balance[quantity];
             Part {
-                matrix: slopes.information(problem, &alone),
+                matrix: jacobian.information(problem, &alone),
                 balance: balance[quantity],
                 informative: problem.quantities[quantity].points - certain_zeros[quantity],
             }
@@ -143,10 +143,10 @@ impl Inverse {
     }
 }
 
-pub(super) struct Spread {
+pub(super) struct Covariance {
     /// D. Zero means that the parameter has no effect.
     diagonal: Vec<f64>,
-    covariance: Vec<Vec<f64>>,
+    matrix: Vec<Vec<f64>>,
     /// The quadratic form for the square of the flat part of a gradient.
     flatness: Vec<Vec<f64>>,
     /// The informative points, less the number of directions that the data determine.
@@ -158,7 +158,7 @@ pub(super) struct Spread {
     pub errors: Vec<ErrorSize>,
 }
 
-impl Spread {
+impl Covariance {
     pub fn new(problem: &Problem, information: &Information) -> Self {
         let whole = information.whole();
         let (diagonal, count) = (whole.diagonal(), whole.size());
@@ -235,7 +235,7 @@ impl Spread {
         Self {
             errors: information.parts.iter().enumerate().map(error).collect(),
             diagonal,
-            covariance,
+            matrix: covariance,
             flatness,
             freedom,
             variance,
@@ -269,12 +269,12 @@ impl Spread {
         {
             return f64::INFINITY;
         }
-        form(&self.covariance).abs().sqrt()
+        form(&self.matrix).abs().sqrt()
     }
 
     /// The change in every position that goes with one standard error in this one, if the model is linear.
     pub fn furthest_move(&self, parameter: usize) -> Vec<f64> {
-        let own = &self.covariance[parameter];
+        let own = &self.matrix[parameter];
         own.iter()
             .map(|entry| entry / own[parameter].sqrt())
             .collect()
@@ -282,7 +282,7 @@ impl Spread {
 
     /// The correlations, row after row. Those of a parameter that has no effect are NaN.
     pub fn correlations(&self) -> Vec<f64> {
-        let (all, count) = (&self.covariance, self.covariance.len());
+        let (all, count) = (&self.matrix, self.matrix.len());
         let correlation = |place: usize| {
             let (one, other) = (place / count, place % count);
             let scale = all[one][one].sqrt() * all[other][other].sqrt();
