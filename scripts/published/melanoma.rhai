@@ -16,7 +16,7 @@ let options = #{
 
 // Living cells use oxygen up. The centre dies at R = Rc, and stops dividing at R = Q Rc.
 let greenspan = spheroid(#{
-    R0: 170, t0: 3, K: inf, beta: 1,
+    R0: 150, t0: 3, K: inf, beta: 1,
     params: #{ Rc: 220, Q: 0.8, s: 0.25, loss: 0.3 },
     species: #{ oxygen: #{ D: 1, reaction: |oxygen, Rc| if oxygen > 0 { -6 / Rc ^ 2 } else { 0 } } },
     gamma: |oxygen, Q, s, loss| if oxygen > 1 - Q ^ 2 { s } else if oxygen > 0 { 0 } else { -loss },
