@@ -11,6 +11,9 @@ pub(crate) const LOG_SIZE: usize = 0;
 pub(crate) const LOG_LAG: usize = 1;
 pub(crate) const LOG_RADIUS: usize = 2;
 
+/// How the name ends of the unknown for the edge of a core.
+pub(crate) const CORE: &str = " core";
+
 /// What an unknown stands for. `docs/method.md` defines the symbols.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Quantity {
@@ -38,7 +41,7 @@ pub(crate) enum Quantity {
     Own(Input),
     /// A species just inside a surface that resists it.
     Surface(Input),
-    /// The share of a field that is above a threshold, by the input that gives it.
+    /// The share of a field that is above a threshold, or the edge of the core that is held there, by the input that gives it.
     Share(Input),
     /// Known only by its name, as in a saved file.
     Saved,

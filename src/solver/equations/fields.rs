@@ -9,7 +9,7 @@ use crate::model::{Binary, Input, Kind, Own, Property, Unary};
 use crate::solver::fault::Fault;
 use crate::solver::graph::{Node, Operator, Value};
 use crate::solver::laws::Threshold;
-use crate::solver::layout::{Course, Quantity, Scale};
+use crate::solver::layout::{CORE, Course, Quantity, Scale};
 use crate::solver::tuning::{GREATEST_PERMEABILITY, HOLDING_GAP, HOLDING_SCALE};
 
 /// The unknown of a field, and what it is called.
@@ -19,6 +19,8 @@ pub(super) struct Field<'a> {
     name: Arc<str>,
     unknown: Declared<'a>,
     evolves: bool,
+    /// s² at the edge of the core in which it is held, and its level there. That is negative while there is none.
+    core: Option<(Declared<'a>, f64)>,
 }
 
 /// A species' laws.
@@ -56,7 +58,22 @@ impl<'a> Writer<'a> {
         );
         self.provide(input, unknown.value);
         let (evolves, scope) = (course != Course::Instant, self.scope);
+        let mut core = None;
         for threshold in scope.thresholds.iter().filter(|known| known.field == input) {
+            if threshold.is_core {
+                let (name, quantity) = (
+                    format!("{name}{CORE}").into(),
+                    Quantity::Share(threshold.share),
+                );
+                let (edge, s) = (
+                    self.declare_as(name, quantity, (course, Scale::Derived), true),
+                    self.builder.coordinate(),
+                );
+                self.provide(threshold.share, s * s - edge.value + 0.5);
+                self.guess(edge, s.constant(-1.0));
+                core = Some((edge, threshold.level));
+                continue;
+            }
             let name = format!("{name} above {:e}", threshold.level).into();
             let course = if evolves { Course::Implicit } else { course };
             let share = self.declare_as(
@@ -73,6 +90,7 @@ impl<'a> Writer<'a> {
             name,
             unknown,
             evolves,
+            core,
         }
     }
 
@@ -209,6 +227,14 @@ impl<'a> Writer<'a> {
             let conductance = 1.0 / (resistance.peak() * body.radius) + laws.permeability;
             self.require(surface, excess / conductance);
             self.guess(surface, laws.surface);
+        }
+        if let Some((edge, level)) = field.core {
+            let at_centre = inside - (slope / body.coordinate.power(d)).mean().overall() / d;
+            // Steeper than the centre's response to the edge, so that Newton's method does not overshoot.
+            let steepness = (laws.reaction * resistance).peak() * body.radius * body.radius * 4.0
+                + (inside - level).peak();
+            let absent = edge.value.combine(Binary::Min, c.constant(0.0));
+            self.require(edge, (at_centre - level) / steepness + absent);
         }
         let outside = c.across_with(Operator::Outside, inside);
         self.require(unknown, c - outside + slope.across(Operator::InwardsWithin));

@@ -20,6 +20,8 @@ pub(crate) struct Variant {
     pub(crate) recorded: Vec<(Arc<str>, Recorded)>,
     /// Whether c is an unknown even if it has a closed form.
     pub(crate) solves_for_c: bool,
+    /// Whether a held core has a share at each node, as in files of format 2.
+    pub(crate) has_no_cores: bool,
 }
 
 pub(crate) struct Equations {
@@ -67,6 +69,10 @@ impl Equations {
         conditions.check_complete()?;
         let mut scope = Scope::new(conditions.clone(), softening, frame.stress_unit);
         scope.regrowing = frame.regrowing;
+        scope
+            .thresholds
+            .iter_mut()
+            .for_each(|it| it.is_core &= !variant.has_no_cores);
         let builder = Builder::default();
         let mut writer = Writer {
             builder: &builder,

@@ -70,7 +70,7 @@ impl Program {
                 .filter(|place| terms[*place].is_switch())
                 .collect(),
             ramps: scope.ramps(&terms, &uses),
-            shares: scope.thresholds.iter().map(|known| known.share).collect(),
+            shares: scope.shared_thresholds().map(|known| known.share).collect(),
             values: terms.iter().map(start).collect(),
             adjoints: vec![Lanes::ZERO; terms.len()],
             known: TermBounds::default(),

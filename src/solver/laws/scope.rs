@@ -95,6 +95,12 @@ impl Scope {
         held.any(|own| own.kind == Kind::Species)
     }
 
+    /// The thresholds that have a share at every node.
+    #[inline(always)]
+    pub(crate) fn shared_thresholds(&self) -> impl Iterator<Item = &Threshold> {
+        self.thresholds.iter().filter(|it| !it.is_core)
+    }
+
     /// How far a field must go past a `threshold` to have passed it.
     pub(crate) fn passing_margin(&self, threshold: &Threshold) -> f64 {
         let size = self.typical[threshold.field.index()].max(threshold.level.abs());
@@ -162,7 +168,7 @@ impl Scope {
     }
 
     fn find_thresholds(&mut self) {
-        let (fields, ranges) = (self.conditions.own(), &self.ranges);
+        let (fields, ranges, mut thresholds) = (self.conditions.own(), &self.ranges, Vec::new());
         for own in fields {
             let law = own.law(own.source());
             let Some(terms) = law.and_then(|law| Terms::of(law, &self.conditions)) else {
@@ -175,10 +181,27 @@ impl Scope {
                     _ => Input::Field(place),
                 })
             };
-            Threshold::find(own.input, &terms, ranges, &mut self.thresholds, share);
+            // By the maximum principle, a steady profile under uptake alone has its least value at the centre.
+            let may_be_core = |level: f64| {
+                own.kind == Kind::Species
+                    && !own.evolves()
+                    && self.conditions.hole().is_none()
+                    && bounds_of(&terms, ranges).high <= 0.0
+                    && self.bounds(own, Property::Surface, ranges).low > level
+                    && self.bounds(own, Property::Permeability, ranges).low == f64::INFINITY
+            };
+            Threshold::find(
+                own.input,
+                &terms,
+                ranges,
+                &mut thresholds,
+                share,
+                may_be_core,
+            );
         }
-        let shares = self.thresholds.iter().map(|threshold| threshold.share);
-        self.inputs.extend(shares);
+        self.inputs
+            .extend(thresholds.iter().map(|threshold| threshold.share));
+        self.thresholds = thresholds;
     }
 
     fn find_sizes(&mut self, stress_unit: f64) {

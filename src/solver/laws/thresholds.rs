@@ -2,7 +2,7 @@
 //!
 //! There the comparison is neither true nor false, and the place where the field meets the threshold is
 //! ill-conditioned. So the share of the tissue that is above it becomes an unknown of its own, which
-//! every law reads in place of the comparison.
+//! every law reads in place of the comparison. Where the held part can only be a core, one number will do: the place of its edge.
 
 use super::interval::Interval;
 use super::terms::{Terms, bounds_of};
@@ -18,6 +18,8 @@ pub(crate) struct Threshold {
     pub(crate) rests_below: bool,
     /// Whether the field's own law asks if it has gone past the level, and not if it has reached it.
     is_passed: bool,
+    /// Whether the field is held in one core, outside which `share` is over a half. Otherwise it is a true share.
+    pub(crate) is_core: bool,
 }
 
 /// A comparison of an input, on the left, with a number.
@@ -93,13 +95,15 @@ impl Threshold {
     }
 
     /// Adds to `found` the thresholds of `field` in the `terms` of its own law, while the other inputs
-    /// are within `ranges`. `share` gives the input for the next one, if there is room.
+    /// are within `ranges`. `share` gives the input for the next one, if there is room, and
+    /// `may_be_core` whether the field falls steadily inwards from above a level.
     pub(super) fn find(
         field: Input,
         terms: &[Term],
         ranges: &[Interval],
         found: &mut Vec<Self>,
         share: impl Fn(usize) -> Option<Input>,
+        may_be_core: impl Fn(f64) -> bool,
     ) {
         for test in tests(terms).into_iter().flatten() {
             if test.input != field.index() || found.iter().any(|known| known.is_tested_by(&test)) {
@@ -123,6 +127,7 @@ impl Threshold {
                 share,
                 rests_below: below.size() <= above.size(),
                 is_passed: false,
+                is_core: may_be_core(test.level) && below.size() == 0.0 && above.high < 0.0,
             };
             threshold.is_passed = threshold.tells_passing(test.comparison);
             found.push(threshold);
@@ -171,7 +176,7 @@ impl Threshold {
             return compare(self.field, comparison, self.level - before * margin);
         }
         let holds_above = comparison.holds(before, 0.0) == self.rests_below;
-        if is_sharp {
+        if is_sharp || self.is_core {
             let side = [Comparison::LessOrEqual, Comparison::Greater][usize::from(holds_above)];
             return compare(self.share, side, 0.5);
         }

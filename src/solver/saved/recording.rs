@@ -5,7 +5,7 @@
 use crate::solver::equations::Variant;
 use crate::solver::fault::Fault;
 use crate::solver::graph::Recorded;
-use crate::solver::layout::Layout;
+use crate::solver::layout::{CORE, Layout};
 use crate::solver::numeric::Lanes;
 use crate::solver::trajectory::{Segment, Trajectory};
 
@@ -55,11 +55,16 @@ impl Segment {
         Ok((layout, all))
     }
 
-    /// What stands in at `time` for the laws that were not saved.
+    /// The equations that it was solved with, and what stands in at `time` for the laws that were not saved.
     pub(crate) fn variant_at(&self, time: f64) -> Variant {
         let (steps, elapsed) = (self.steps_at(time), time - self.start);
+        let has_no_cores = !self.layout.whole.iter().any(|it| it.name.ends_with(CORE));
+        let variant = Variant {
+            has_no_cores,
+            ..Variant::default()
+        };
         if steps.recorded.is_empty() {
-            return Variant::default();
+            return variant;
         }
         let side = if elapsed > steps.start() { -1.0 } else { 1.0 };
         let nudge = 1e-6 * (self.end - self.start) * side;
@@ -93,7 +98,7 @@ impl Segment {
         });
         Variant {
             recorded: recorded.collect(),
-            ..Variant::default()
+            ..variant
         }
     }
 }

@@ -38,6 +38,8 @@ pub(super) struct Corrector<'a> {
     staleness: Staleness,
     /// Whether a law jumps in such a way that no Jacobian holds beyond its own point.
     pub(super) is_abrupt: bool,
+    /// Whether a field has a share above a threshold at each node, whose equations switch from node to node.
+    has_shares: bool,
     /// Whether a trial has lowered any of the weights.
     pub(super) has_widened: bool,
     correction: Vec<Lanes>,
@@ -53,6 +55,7 @@ impl<'a> Corrector<'a> {
         Self {
             is_abrupt: equations.is_abrupt() || equations.has_uniform_switch(),
             staleness: Staleness::new(&equations),
+            has_shares: equations.scope.shared_thresholds().count() > 0,
             equations,
             work,
             unknowns: Vec::new(),
@@ -78,7 +81,7 @@ impl<'a> Corrector<'a> {
 
     /// Follows a change of mesh. Where those are frequent, it `keeps` the derivatives of the elements that stay.
     pub(super) fn remesh(&mut self, plan: &[Remesh], keeps: bool) {
-        if keeps && !self.factorised_for.is_nan() {
+        if keeps && self.has_shares && !self.factorised_for.is_nan() {
             self.matrix.remesh(plan);
         } else {
             self.forget_matrix();
@@ -171,8 +174,7 @@ impl<'a> Corrector<'a> {
         step: Implicit,
         resolution: &mut Resolution,
     ) -> Result<(), Fault> {
-        let (per_step, has_thresholds) =
-            (step.per_step, !self.equations.scope.thresholds.is_empty());
+        let (per_step, has_thresholds) = (step.per_step, self.has_shares);
         let (mut last, mut iteration, mut moves) = (f64::INFINITY, 0, 0);
         let mut has_converged = false;
         self.staleness.start_solve();

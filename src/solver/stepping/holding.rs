@@ -8,7 +8,7 @@ use crate::solver::numeric::Lanes;
 /// one to zero within a step or two and then stays, which no polynomial in time foresees.
 pub(super) fn hold_thresholds(equations: &Equations, last: &[Lanes], predicted: &mut [Lanes]) {
     let layout = &*equations.layout;
-    for threshold in &equations.scope.thresholds {
+    for threshold in equations.scope.shared_thresholds() {
         let places = [
             Quantity::Share(threshold.share),
             Quantity::Own(threshold.field),

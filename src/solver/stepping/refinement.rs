@@ -43,7 +43,7 @@ impl Resolution {
         let weight = match unknown.scale {
             Scale::Field(field) => {
                 let (size, mut thresholds) =
-                    (self.sizes.of(field), equations.scope.thresholds.iter());
+                    (self.sizes.of(field), equations.scope.shared_thresholds());
                 let is_species = size.diffusion > 0.0;
                 let care = match unknown.evolves() {
                     true if !is_species && high == 1.0 => EVOLVING_CARE * SURFACE_CARE,

@@ -67,7 +67,7 @@ impl Equations {
     #[inline(always)]
     pub(super) fn has_corner(&self, law: &Applied, place: usize) -> bool {
         let mut has_corner = law.is_cut(place);
-        for threshold in &self.scope.thresholds {
+        for threshold in self.scope.shared_thresholds() {
             let values = self.graph.at(self.inputs[threshold.share.index()], place);
             has_corner |= law.uses().has(threshold.share) && (values - values[0]).peak() > 1e-7;
         }
