@@ -2,7 +2,7 @@
 
 use super::bound::Kind;
 use super::cuts::{INSET, Interpolant};
-use super::program::Branches;
+use super::program::{Branches, Program};
 use super::{BoundLaw, GrowthFactor, InputSet, Inputs, Role, Scope};
 use crate::model::{Input, Law, Property, Range, Reach, Term};
 use crate::solver::fault::Fault;
@@ -19,7 +19,7 @@ pub(crate) struct FieldLaw {
     pub(super) is_reciprocal: bool,
     /// The species below whose zero the law goes on along its tangent, and so never meets a pole.
     floors: InputSet,
-    /// The fields that it takes never to be below zero: those, and the carried ones of which it takes a root.
+    /// The fields that it takes never to be below zero: such species, and the carried fields of which it takes a root.
     pub(crate) amounts: InputSet,
     /// The species that this is the reaction of, and the share of its size at which its floor is. Below that
     /// the reaction is a straight line to its value at zero, so that its slope stays within reach of Newton's method.
@@ -71,8 +71,10 @@ impl FieldLaw {
             law,
         };
         if !is_plain {
-            new.floors = new.law.uses().shared_with(scope.amounts);
-            new.amounts = new.floors.union(scope.rooted_amounts(&new.law));
+            let amounts = new.law.uses().shared_with(scope.amounts);
+            let computed = new.law.program().map_or(amounts, Program::computed_with);
+            new.floors = amounts.shared_with(computed);
+            new.amounts = amounts.union(scope.rooted_amounts(&new.law));
             new.sizes = vec![LEAST_SIZE; scope.inputs.len()];
             let own = new.law.role.field.filter(|own| new.floors.has(*own));
             let own = own.filter(|_| property == Some(Property::Reaction));
@@ -255,7 +257,10 @@ impl FieldLaw {
         if self.range != Range::Finite || self.property().is_none() {
             return self.law.evaluate(&floored);
         }
-        let mut slopes = Inputs::zeros(inputs.len());
+        let mut slopes = floored.clone();
+        self.floors
+            .iter()
+            .for_each(|input| slopes[input] = Lanes::ZERO);
         // A floor is no sign that a species is exactly at a level of zero.
         self.law.trust_equality(false);
         let values = self.on_floors(&floored, self.floors, &mut slopes);

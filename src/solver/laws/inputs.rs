@@ -1,13 +1,40 @@
 //! The values that a law is given, and sets of the things that it asks for.
 
+use std::cell::RefCell;
 use std::ops;
 
 use crate::model::Input;
 use crate::solver::numeric::{Lanes, NODES};
 
 /// The value of every input at eight points.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Inputs(pub(super) Vec<Lanes>);
+
+thread_local! {
+/// Laws copy their inputs at every switch, and aligned memory is slow to get: a tenth of such a solve.
+static SPARE: RefCell<Vec<Vec<Lanes>>> = const { RefCell::new(Vec::new()) }; }
+
+const MOST_SPARE: usize = 32;
+
+impl Clone for Inputs {
+    fn clone(&self) -> Self {
+        let mut values = SPARE.with_borrow_mut(Vec::pop).unwrap_or_default();
+        values.clone_from(&self.0);
+        Self(values)
+    }
+}
+
+impl Drop for Inputs {
+    fn drop(&mut self) {
+        // The list has gone if the thread is ending.
+        let _ = SPARE.try_with(|spare| {
+            let mut spare = spare.borrow_mut();
+            if spare.len() < MOST_SPARE {
+                spare.push(std::mem::take(&mut self.0));
+            }
+        });
+    }
+}
 
 impl Inputs {
     pub(crate) fn zeros(count: usize) -> Self {

@@ -89,6 +89,18 @@ impl Program {
         !self.uses[place].shared_with(self.shares).is_empty()
     }
 
+    /// The inputs that it does more with than compare.
+    pub(super) fn computed_with(&self) -> InputSet {
+        let terms = self
+            .terms
+            .iter()
+            .filter(|term| !matches!(term, Term::Compare(..)));
+        let inputs = terms
+            .flat_map(Term::operands)
+            .filter(|operand| matches!(self.terms[*operand], Term::Argument(_)));
+        inputs.fold(InputSet::NONE, |all, input| all.union(self.uses[input]))
+    }
+
     /// The switches that the run does not simply stop at.
     pub(super) fn moving_switches(&self) -> impl Iterator<Item = (&Term, InputSet)> {
         let switches = self
