@@ -4,7 +4,7 @@ use auxo::model::Tissue;
 use auxo::script::Session;
 use auxo::solver::{FailureKind, Run, SolveError, State};
 
-use crate::tally::{Outcome, WARNED, WRONG, of_error, of_failures};
+use crate::tally::{Outcome, UNDERSTATED, WARNED, WRONG, of_error, of_failures};
 
 /// A radius, the error stated for it, and whether that came with a warning.
 #[derive(Clone, Copy, Debug)]
@@ -52,7 +52,7 @@ pub fn outcome(
     (first, seconds): (Answer, f64),
     pairs: Vec<(&str, Answer, Answer)>,
 ) -> Outcome {
-    let troubles = [WRONG, FailureKind::Numerical.name(), WARNED];
+    let troubles = [WRONG, UNDERSTATED, FailureKind::Numerical.name(), WARNED];
     let gravity = |verdict: &str| {
         troubles
             .iter()

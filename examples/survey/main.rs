@@ -3,7 +3,7 @@
 //! Usage: `cargo run --release --example survey [COUNT [FIRST_SEED [PART]]]`. The part `tighter`
 //! compares each run with a tighter one, `agreement` asks one question in ways that must agree, and
 //! `own` does both for tissues with their own fields and mechanics.
-//! It fails if any answer is silently wrong, or if too many end in a warning or a numerical failure.
+//! It fails if any answer is out by over three times what it states, or if too many understate their error, warn or fail.
 
 mod agreement;
 mod answers;

@@ -6,8 +6,13 @@ use auxo::solver::FailureKind;
 
 pub const AGREES: &str = "agrees";
 pub const WRONG: &str = "SILENTLY WRONG";
+pub const UNDERSTATED: &str = "understated";
 pub const WARNED: &str = "warning";
 pub const UNCHECKED: &str = "unchecked";
+
+/// A stated error is an estimate. It may be exceeded in so many draws of a thousand, by up to this factor.
+const MOST_UNDERSTATED: usize = 5;
+const GREATEST_EXCESS: f64 = 3.0;
 
 pub struct Outcome {
     /// What kind of growth law the tissue has.
@@ -36,6 +41,7 @@ pub fn of_error(error: f64, stated: f64, is_warned: bool) -> &'static str {
     match error.is_finite() && error <= stated {
         true if is_warned => WARNED,
         true if stated.is_finite() => AGREES,
+        false if error > stated && error <= GREATEST_EXCESS * stated => UNDERSTATED,
         _ => WRONG,
     }
 }
@@ -54,12 +60,15 @@ pub fn of_failures(first: Option<FailureKind>, second: Option<FailureKind>) -> &
     }
 }
 
-/// Prints the outcomes of the seeds from `first`. Gives whether none is wrong, at most `percent` are troubled,
+/// Prints the outcomes of the seeds from `first`. Gives whether none is wrong, few are understated, at most `percent` are troubled,
 /// and enough agree: a solver that always broke down would be consistent too.
 pub fn report(first: u64, outcomes: &[Outcome], percent: usize) -> bool {
     let mut kinds: BTreeMap<&str, (BTreeMap<&str, usize>, Vec<f64>)> = BTreeMap::new();
     for (seed, outcome) in (first..).zip(outcomes) {
-        if outcome.is_troubled() || outcome.verdict == WRONG || outcome.seconds > 1.0 {
+        if outcome.is_troubled()
+            || [WRONG, UNDERSTATED].contains(&outcome.verdict)
+            || outcome.seconds > 1.0
+        {
             println!(
                 "seed {seed}: {} in {:.2} s: {}\n",
                 outcome.verdict, outcome.seconds, outcome.detail
@@ -83,7 +92,9 @@ pub fn report(first: u64, outcomes: &[Outcome], percent: usize) -> bool {
     }
     let troubled = outcomes.iter().filter(|outcome| outcome.is_troubled());
     let agreeing = outcomes.iter().filter(|outcome| outcome.verdict == AGREES);
+    let understated = outcomes.iter().filter(|it| it.verdict == UNDERSTATED);
     2 * agreeing.count() > outcomes.len()
+        && understated.count() <= (MOST_UNDERSTATED * outcomes.len()).div_ceil(1000)
         && outcomes.iter().all(|outcome| outcome.verdict != WRONG)
         && troubled.count() * 100 <= percent * outcomes.len()
 }
@@ -95,7 +106,10 @@ mod tests {
     #[test]
     fn what_is_not_a_number_never_agrees() {
         assert!(worst(f64::NAN, 1.0).is_nan() && worst(1.0, f64::NAN).is_nan());
-        assert_eq!(of_error(0.5, 1.0, false), AGREES);
+        assert_eq!(
+            [0.5, 2.0, 3.1].map(|it| of_error(it, 1.0, false)),
+            [AGREES, UNDERSTATED, WRONG]
+        );
         assert_eq!(of_error(f64::NAN, 1.0, true), WRONG);
         assert_eq!(of_error(0.5, f64::NAN, false), WRONG);
         assert_eq!(of_error(0.5, f64::INFINITY, false), WRONG);

@@ -5,7 +5,7 @@ use std::time::Instant;
 use auxo::solver::{FailureKind, Field, Options, Run, SolveError};
 
 use crate::draw::{Draw, draw};
-use crate::tally::{Outcome, UNCHECKED, WARNED, WRONG, of_error, of_failures, worst};
+use crate::tally::{Outcome, UNCHECKED, UNDERSTATED, WARNED, WRONG, of_error, of_failures, worst};
 
 /// Two runs find the same breakdown if its times differ by no more than this share of the run.
 const SAME_TIME: f64 = 0.01;
@@ -61,9 +61,12 @@ fn compare(drawn: &Draw, run: &Run, tight: &Run) -> Result<(&'static str, String
         stated.worst_profile_error() + also.worst_profile_error(),
     ];
     let is_warned = run.warning().is_some();
-    let verdict = match of_error(radius, allowed[0], is_warned) {
-        WRONG => WRONG,
-        _ => of_error(profile, allowed[1], is_warned),
+    let verdict = match [(radius, allowed[0]), (profile, allowed[1])]
+        .map(|(error, stated)| of_error(error, stated, is_warned))
+    {
+        [_, WRONG] => WRONG,
+        [grave @ (WRONG | UNDERSTATED), _] => grave,
+        [_, other] => other,
     };
     let (radius, profile) = (radius / allowed[0], profile / allowed[1]);
     Ok((

@@ -194,3 +194,34 @@ true if self.overall_excess() <= 1.0 => format!("the tolerance of {tolerance} wa
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The error stated for R when successive solves differ by so much.
+    fn stated(differences: &[f64], at_corners: f64) -> f64 {
+        let all: Vec<_> = differences
+            .iter()
+            .map(|&radius| Differences {
+                radius,
+                at_corners,
+                ..Differences::default()
+            })
+            .collect();
+        let (latest, earlier) = all.split_last().unwrap();
+        Accuracy::estimate(1e-6, Level::first(1e-6, false), *latest, earlier).radius
+    }
+
+    #[test]
+    fn the_error_follows_the_convergence_that_is_seen() {
+        let close =
+            |found: f64, expected: f64| assert!((found / expected - 1.0).abs() < 1e-9, "{found}");
+        close(stated(&[6e-5], 0.0), 2e-5);
+        close(stated(&[6e-5], 0.1), 3e-5);
+        close(stated(&[1e-3, 6e-5], 0.0), 2e-5);
+        close(stated(&[2.4e-4, 6e-5], 0.0), 6e-5);
+        close(stated(&[0.0], 0.0), 8e-7);
+        assert_eq!(stated(&[3e-3, 3e-3], 0.0), f64::INFINITY);
+    }
+}

@@ -8,6 +8,7 @@ mod failures;
 mod fields;
 mod hard;
 mod hidden;
+mod layers;
 mod levels;
 mod linear;
 mod mechanics;
