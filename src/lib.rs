@@ -15,9 +15,11 @@
 //! ```
 #![warn(missing_docs)]
 
+// Each of these uses only those before it.
 mod support;
 
 pub mod model;
+
 pub mod solver;
 
 pub mod table;

@@ -121,11 +121,9 @@ impl<'a> Solve<'a> {
         let (has_stopped, fault) = (matches!(ending, Ok(true)), ending.err());
         self.work.add(integration.work);
         if self.monitor.is_cancelled() && fault.is_some() {
-            return Err(SolveError {
-                fault: Fault::interrupted(),
-                time: Some(integration.snapshot.time),
-                run: None,
-            });
+            return Err(Fault::interrupted()
+                .at_time(integration.snapshot.time)
+                .into());
         }
         Ok(Attempt {
             integration,
@@ -341,10 +339,9 @@ impl<'a> Solve<'a> {
         accuracy: Accuracy,
     ) -> Result<Run, SolveError> {
         let time = integration.snapshot.time;
-        let failure = fault.map(|fault| SolveError {
-            time: Some(time).filter(|_| fault.kind() != FailureKind::Invalid),
-            fault,
-            run: None,
+        let failure = fault.map(|fault| match fault.kind() {
+            FailureKind::Invalid => SolveError::from(fault),
+            _ => fault.at_time(time).into(),
         });
         let stop = match (&failure, self.goal) {
             (Some(failure), _) => Stop::Failed(failure.to_string()),
@@ -372,11 +369,7 @@ impl<'a> Solve<'a> {
                 run: run.ok(),
                 ..failure
             }),
-            None => run.map_err(|fault| SolveError {
-                fault,
-                time: Some(time),
-                run: None,
-            }),
+            None => run.map_err(|fault| fault.at_time(time).into()),
         }
     }
 }

@@ -1,14 +1,67 @@
-//! What went wrong, before the time and the run so far are attached to it.
+//! What went wrong, before the run so far is attached to it.
 
 use std::error::Error;
 use std::sync::Arc;
 
 use super::tuning::MOST_REGIONS;
-use super::{FailureKind, Mode};
+
 use crate::model::{Compression, Law, LawFault, ModelError};
 use crate::support::text::significant;
 
 const RESTLESS: &str = "the tissue keeps changing";
+
+/// The kinds of [`SolveError`](super::SolveError).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FailureKind {
+    /// Pressure has crushed part of the tissue: J_e is near zero.
+    Collapse,
+    /// No shape balances the forces.
+    ForceBalance,
+    /// The radius, the growth rate or the stress increases without bound.
+    Runaway,
+    /// The tissue has shrunk to nothing.
+    Vanished,
+    /// There is no steady state that is stable to round disturbances.
+    NoEquilibrium,
+    /// A law failed, or gave a value out of range.
+    Law,
+    /// The solver could not go on, though the model may have an answer.
+    Numerical,
+    /// The work was cancelled through its [`Monitor`](crate::Monitor).
+    Interrupted,
+    /// The request itself is wrong.
+    Invalid,
+    /// A quasi-steady species has no steady profile.
+    NoProfile,
+    /// The hole has closed.
+    Closed,
+    /// The tissue can no longer hold the pressure in its hole.
+    Burst,
+    /// The tissue gives way elastically in the shape mode that was asked for.
+    Buckling,
+}
+
+impl FailureKind {
+    /// The name that scripts see.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Collapse => "collapse",
+            Self::ForceBalance => "force_balance",
+            Self::Runaway => "runaway",
+            Self::Vanished => "vanished",
+            Self::NoEquilibrium => "no_equilibrium",
+            Self::Law => "law",
+            Self::Numerical => "numerical",
+            Self::Interrupted => "interrupted",
+            Self::Invalid => "invalid",
+            Self::NoProfile => "no_profile",
+            Self::Closed => "closed",
+            Self::Burst => "burst",
+            Self::Buckling => "buckling",
+        }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Fault(pub(super) Box<Details>);
@@ -20,13 +73,12 @@ pub(super) struct Details {
     pub(super) event: String,
     /// Why, and what to try.
     pub(super) explanation: String,
+    pub(super) time: Option<f64>,
     pub(super) place: Option<f64>,
     /// The other values that a failed law was given.
     pub(super) given: Vec<(String, f64)>,
     pub(super) law: Option<Law>,
     pub(super) cause: Option<Arc<dyn Error + Send + Sync>>,
-    /// A shape mode up to the failure.
-    pub(super) mode: Option<Mode>,
 }
 
 impl Fault {
@@ -40,11 +92,11 @@ impl Fault {
             kind,
             event,
             explanation,
+            time: None,
             place: None,
             given: Vec::new(),
             law: None,
             cause: None,
-            mode: None,
         }))
     }
 
@@ -54,6 +106,11 @@ impl Fault {
 
     pub(super) fn at(mut self, place: f64) -> Self {
         self.0.place = Some(place);
+        self
+    }
+
+    pub(super) fn at_time(mut self, time: f64) -> Self {
+        self.0.time = Some(time);
         self
     }
 

@@ -3,10 +3,11 @@
 //! The calls that start a solve are methods of [`Tissue`](crate::model::Tissue): `simulate`, `settle`,
 //! `equilibrium` and `criterion`.
 
-// Each group uses only those before it. To meet the physics first, read `layout`, `material` and `equations`.
+// A module uses only its own group and those before it, and never in a circle. The one exception is
+// that an error holds the run or the mode so far. To meet the physics first, read `layout`, `material`
+// and `equations`.
 
 // Numbers, faults and tolerances.
-mod error;
 mod fault;
 mod numeric;
 mod tuning;
@@ -22,33 +23,40 @@ mod regions;
 mod equations;
 mod material;
 
-// Solving it once.
+// What a solve is asked for, and its account of itself.
+mod accuracy;
 mod level;
+mod options;
+mod report;
+mod roughness;
+
+// Solving it once.
 mod linear;
 mod stepping;
 mod trajectory;
 
-// Checking the answer, and what is built on that.
-mod accuracy;
+// Reading a solve.
 mod cautions;
-mod checked;
 mod comparison;
+mod error;
 mod field;
 mod measures;
-mod modes;
-mod options;
 mod profiles;
-mod report;
-mod roughness;
 mod run;
 mod sampling;
 mod saved;
 mod series;
 mod state;
+
+// Checked answers.
+mod checked;
+mod modes;
+mod simulation;
 mod steady;
 
 pub use accuracy::Accuracy;
-pub use error::{FailureKind, SolveError};
+pub use error::SolveError;
+pub use fault::FailureKind;
 pub use field::Field;
 pub use modes::{Buckling, Dispersion, Mode};
 pub use options::Options;

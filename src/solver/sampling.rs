@@ -1,11 +1,44 @@
 //! The value of any field at given radii.
 
-use super::Field;
-use super::laws::{FieldLaw, Inputs};
+use std::sync::Arc;
+
+use super::equations::{Frame, Variant};
+use super::laws::{FieldLaw, GrowthFactor, InputSet, Inputs, Scope, Softening};
+use super::layout::Layout;
+use super::mesh::Mesh;
 use super::numeric::Lanes;
 use super::profiles::ElementProfiles;
-use super::state::Contents;
+use super::{Accuracy, Field};
 use crate::model::Input;
+
+/// What a state is made of.
+pub(super) struct Contents {
+    pub(super) frame: Frame,
+    /// How laws are read at single points.
+    pub(super) scope: Scope,
+    /// What its equations are made again from, to measure it by a law.
+    pub(super) softening: Softening,
+    pub(super) variant: Variant,
+    pub(super) mesh: Mesh,
+    pub(super) layout: Arc<Layout>,
+    pub(super) unknowns: Vec<Lanes>,
+    /// The time that laws are given.
+    pub(super) clock: f64,
+    pub(super) radius: f64,
+    pub(super) hole_radius: f64,
+    pub(super) unswollen_radius: f64,
+    pub(super) hole_swelling: f64,
+    pub(super) mass: f64,
+    pub(super) energy: f64,
+    pub(super) dissipation: f64,
+    pub(super) closed_form: Option<GrowthFactor>,
+    /// The species that are below zero by more than a ripple.
+    pub(super) signed: InputSet,
+    /// Whether γ is the law's own value at each point. Where growth holds the tissue at a threshold, it is not.
+    pub(super) follows_law: bool,
+    pub(super) elements: Vec<ElementProfiles>,
+    pub(super) accuracy: Accuracy,
+}
 
 /// Something that a state has at every radius.
 #[derive(Clone, Copy, PartialEq)]

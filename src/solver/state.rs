@@ -6,15 +6,15 @@ use std::sync::Arc;
 use ndarray::Array1;
 
 use super::cautions::overdrawn;
-use super::equations::{Equations, Frame, Variant};
+use super::equations::{Equations, Variant};
 use super::fault::Fault;
-use super::laws::{FieldLaw, GrowthFactor, InputSet, Role, Scope, Softening};
-use super::layout::{LOG_SIZE, Layout, Quantity};
+use super::laws::{FieldLaw, Role};
+use super::layout::{LOG_SIZE, Quantity};
 use super::linear::NewtonMatrix;
-use super::mesh::Mesh;
+
 use super::numeric::{Lanes, NODES, basis};
 use super::profiles::{ElementProfiles, element_profiles, energetics};
-use super::sampling::{Points, Sampled};
+use super::sampling::{Contents, Points, Sampled};
 use super::stepping::Instant;
 use super::trajectory::{Segment, Trajectory};
 use super::tuning::RIPPLE;
@@ -32,34 +32,6 @@ pub struct State {
     /// Whether it is an equilibrium in which cells turn over and nothing resets their reference map.
     map_drifts: bool,
     pub(super) contents: Arc<Contents>,
-}
-
-pub(super) struct Contents {
-    pub(super) frame: Frame,
-    /// How laws are read at single points.
-    pub(super) scope: Scope,
-    /// What its equations are made again from, to measure it by a law.
-    pub(super) softening: Softening,
-    pub(super) variant: Variant,
-    pub(super) mesh: Mesh,
-    layout: Arc<Layout>,
-    pub(super) unknowns: Vec<Lanes>,
-    /// The time that laws are given.
-    pub(super) clock: f64,
-    pub(super) radius: f64,
-    pub(super) hole_radius: f64,
-    pub(super) unswollen_radius: f64,
-    pub(super) hole_swelling: f64,
-    mass: f64,
-    energy: f64,
-    dissipation: f64,
-    pub(super) closed_form: Option<GrowthFactor>,
-    /// The species that are below zero by more than a ripple.
-    pub(super) signed: InputSet,
-    /// Whether γ is the law's own value at each point. Where growth holds the tissue at a threshold, it is not.
-    follows_law: bool,
-    pub(super) elements: Vec<ElementProfiles>,
-    accuracy: Accuracy,
 }
 
 impl State {

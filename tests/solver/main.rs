@@ -18,5 +18,6 @@ mod saving;
 mod shape;
 mod shape_fields;
 mod shape_limits;
+mod structure;
 mod tissues;
 mod work;

@@ -3,13 +3,13 @@
 use std::fmt;
 
 use super::crease::crease_warning;
-use super::elastic::{Loading, Tester};
+use super::elastic::{Loading, Tester, sampled_times};
 use super::levels::tolerance;
 use super::plan::Plan;
 use super::round::{Moment, Round};
 use super::tuning::{
-    BUCKLING_OVERRUN, FEWEST_SAMPLES, LEAST_ERROR_SHARE, MOST_LEVELS, PEAK_SAMPLES, SAFE_CHANGE,
-    TESTED_CHANGES, WRINKLES,
+    BUCKLING_OVERRUN, LEAST_ERROR_SHARE, MOST_LEVELS, PEAK_SAMPLES, SAFE_CHANGE, TESTED_CHANGES,
+    WRINKLES,
 };
 use crate::Monitor;
 use crate::solver::fault::Fault;
@@ -84,18 +84,6 @@ enum Verdict {
     Safe,
     Stable { is_near: bool },
     Unstable(Vec<usize>),
-}
-
-/// The ends of a segment's steps, with more between any that are long enough to hold a peak of stress.
-pub(super) fn sampled_times(segment: &Segment) -> Vec<f64> {
-    let (mut times, span) = (vec![segment.start], segment.end - segment.start);
-    for to in segment.step_times().chain([segment.end]) {
-        let from = times[times.len() - 1];
-        let parts = (FEWEST_SAMPLES * (to - from) / span).ceil();
-        times.extend((1..parts as usize).map(|part| from + (to - from) * part as f64 / parts));
-        times.push(to);
-    }
-    times
 }
 
 impl Tester<'_> {

@@ -1,6 +1,6 @@
 //! When a free surface is strained enough to crease, which no linear analysis sees.
 
-use super::buckling::sampled_times;
+use super::elastic::sampled_times;
 use crate::solver::Run;
 use crate::solver::fault::Fault;
 use crate::solver::numeric::basis;

@@ -4,11 +4,14 @@ use super::plan::Plan;
 use super::round::{Moment, Round};
 use super::spacing::Spacing;
 use super::system::System;
-use super::tuning::{BUCKLING_RESOLUTION, MILD_STRESS, NEAR_STRAIN, SAFE_STRAIN, WRINKLES};
+use super::tuning::{
+    BUCKLING_RESOLUTION, FEWEST_SAMPLES, MILD_STRESS, NEAR_STRAIN, SAFE_STRAIN, WRINKLES,
+};
 use super::unknowns::Pace;
 use crate::Monitor;
 use crate::solver::fault::Fault;
 use crate::solver::numeric::Lanes;
+use crate::solver::trajectory::Segment;
 
 /// The modes that are tried first. Stability varies smoothly with ln n, so gaps may widen.
 const TRIED: [usize; 30] = [
@@ -202,4 +205,16 @@ impl Tester<'_> {
         let path = |factor: f64| (moment.clone(), factor);
         Ok(Some(self.first_to_go(&path, [0.0, 1.0], modes)?.1))
     }
+}
+
+/// The ends of a segment's steps, with more between any that are long enough to hold a peak of stress.
+pub(super) fn sampled_times(segment: &Segment) -> Vec<f64> {
+    let (mut times, span) = (vec![segment.start], segment.end - segment.start);
+    for to in segment.step_times().chain([segment.end]) {
+        let from = times[times.len() - 1];
+        let parts = (FEWEST_SAMPLES * (to - from) / span).ceil();
+        times.extend((1..parts as usize).map(|part| from + (to - from) * part as f64 / parts));
+        times.push(to);
+    }
+    times
 }

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use super::dual::Dual;
 use super::equations::{Problem, Statement};
 use super::frontal::Front;
-use super::round::Shell;
+use super::point::Shell;
 use super::unknowns::{BUMP, Pace};
 use crate::solver::numeric::{Lanes, Matrix, NODES, basis};
 

@@ -7,8 +7,8 @@
 
 use super::dual::{Dual, GRADIENT, Tape};
 use super::plan::{Plan, SHEAR, STRETCH, VOLUME};
-use super::point::{Laws, Nature, Point, Primitives};
-use super::round::{Base, Shell};
+use super::point::{Laws, Nature, Point, Primitives, Shell};
+use super::round::Base;
 use super::unknowns::{BUMP, Pace, Unknowns};
 use crate::model::Input;
 use crate::solver::equations::Frame;

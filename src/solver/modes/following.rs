@@ -5,7 +5,7 @@ use super::gauge::Sizes;
 use super::job::{Job, Solution};
 use super::round::Moment;
 use super::stepping::Stepper;
-use crate::solver::SolveError;
+
 use crate::solver::fault::Fault;
 
 impl<'a> Job<'a> {
@@ -28,17 +28,14 @@ impl<'a> Job<'a> {
     }
 
     /// The solution, and the disturbance at its end, which is of unit size.
-    pub(super) fn solve(&self) -> Result<(Solution, Disturbed<'a>), SolveError> {
+    pub(super) fn solve(&self) -> Result<(Solution, Disturbed<'a>), Fault> {
         let mut solution = Solution {
             time: self.trajectory.start(),
             ..Solution::default()
         };
         match self.follow(&mut solution) {
             Ok(last) => Ok((solution, last)),
-            Err(fault) => Err(SolveError {
-                time: Some(solution.time),
-                ..fault.into()
-            }),
+            Err(fault) => Err(fault.at_time(solution.time)),
         }
     }
 

@@ -3,7 +3,7 @@
 //!
 //! To meet the physics first, read `point`, `equations` and `species`.
 
-// Each group uses only those before it.
+// A module uses only its own group and those before it, and never in a circle.
 
 // Derivatives, meshes, and the fields that matter.
 mod dual;

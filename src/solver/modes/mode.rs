@@ -79,18 +79,16 @@ impl Run {
             explanation += &format!(". It first gave way at t = {sooner}, in {other}");
         }
         let event = format!("the tissue buckles in mode {n}");
-        let mut fault = Fault::new(FailureKind::Buckling, event, explanation);
+        let fault = Fault::new(FailureKind::Buckling, event, explanation);
+        let mut error = SolveError::from(fault.at_time(time));
         let end = time - BUCKLING_MARGIN * (time - self.start_time());
         if end > self.start_time() {
             match self.follow((n, &plan), (end, first), (tolerance, monitor)) {
                 Err(error) if error.kind() == FailureKind::Interrupted => return Err(error),
-                so_far => fault.0.mode = so_far.ok(),
+                so_far => error.mode = so_far.ok(),
             }
         }
-        Err(SolveError {
-            time: Some(time),
-            ..fault.into()
-        })
+        Err(error)
     }
 
     /// Solves at finer and finer levels until two agree.
@@ -202,13 +200,6 @@ impl Mode {
             false => format!("the tolerance of {tolerance} was not met: a second solve could not confirm this amplitude, so its accuracy is unknown"),
         });
         all_of([buckled, self.0.caution.clone(), missed])
-    }
-}
-
-impl SolveError {
-    /// The shape mode until just before it buckled, unless that was at the very start.
-    pub fn mode(&self) -> Option<&Mode> {
-        self.fault.0.mode.as_ref()
     }
 }
 

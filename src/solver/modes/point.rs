@@ -2,7 +2,7 @@
 
 use super::dual::{Dual, GRADIENT, Tape};
 use super::plan::{Plan, jump_in};
-use super::round::{Profile, Shell};
+
 use crate::model::{Input, Kind, Law, Own, Property};
 use crate::solver::equations::{Equations, Frame};
 use crate::solver::fault::Fault;
@@ -12,6 +12,33 @@ use crate::solver::numeric::Lanes;
 
 /// How closely a kink is placed, as a share of its element.
 const KINK_RESOLUTION: f64 = 1e-10;
+
+/// A quantity's values and its gradient in r.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Profile {
+    pub(super) values: Lanes,
+    pub(super) gradient: Lanes,
+}
+
+/// The round tissue in one element.
+#[derive(Clone)]
+pub(super) struct Shell {
+    pub(super) position: Lanes,
+    /// dr/dx, where x runs from 0 to 1 across the element.
+    pub(super) thickness: Lanes,
+    /// The material's dx/dt, at the nodes and at the two ends.
+    pub(super) flow: Lanes,
+    pub(super) end_flows: [f64; 2],
+    /// g, the mass that it holds for its width in s.
+    pub(super) density: f64,
+    pub(super) stress: Profile,
+    pub(super) log_ratio: Profile,
+    pub(super) log_growth: Profile,
+    /// The fields and all that is uniform. Those that come from stress are left to be worked out.
+    pub(super) inputs: Inputs,
+    /// The gradient of each of the plan's fields, without and with any step at the surface.
+    pub(super) gradients: Vec<[Lanes; 2]>,
+}
 
 /// A law that gives its derivatives in all that it asks for.
 pub(super) enum Rule {

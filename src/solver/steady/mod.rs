@@ -9,7 +9,7 @@ use self::newton::Steady;
 use super::equations::Frame;
 use super::fault::Fault;
 use super::level::Level;
-use super::run::without_equilibrium;
+use super::simulation::without_equilibrium;
 use super::stepping::Snapshot;
 use super::{Accuracy, FailureKind, Options, SolveError, State};
 use crate::model::{Input, Model, Tissue, Trigger};
