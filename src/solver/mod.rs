@@ -12,6 +12,9 @@ mod fault;
 mod numeric;
 mod tuning;
 
+// Methods for any system, which know no physics.
+mod spectrum;
+
 // Laws, unknowns and the mesh, and formulas over them.
 mod graph;
 mod laws;

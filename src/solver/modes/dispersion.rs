@@ -7,12 +7,12 @@ use ndarray::Array1;
 use super::buckling::manner;
 use super::changes::Disturbed;
 use super::elastic::Tester;
+use super::fastest::{Eigenvalue, fastest};
 use super::gauge::{Gauge, Sizes, Tails};
 use super::levels::{check_mode, tolerance};
 use super::plan::{Plan, Regime};
 use super::round::Moment;
 use super::spacing::{Spacing, Tail};
-use super::spectrum::{Eigenvalue, fastest};
 use super::tuning::{HIGHEST_MODE, LEAST_ERROR_SHARE, MOST_ELEMENTS, MOST_LEVELS, SLOW_RATE_SHARE};
 use super::unknowns::Pace;
 use crate::Monitor;
@@ -143,7 +143,7 @@ impl Steady<'_> {
             };
             // Short steps cannot tell slow rates apart, so they count only for one that is clearly faster.
             let is_faster = |found: &Eigenvalue| {
-                let margin = 1e-4 * per_step + found.doubt;
+                let margin = 1e-4 * per_step + found.error;
                 best.as_ref()
                     .is_none_or(|best| found.rate > best.rate.max(0.0) + margin)
             };
@@ -188,7 +188,7 @@ impl Steady<'_> {
             let (next, tails, slow) = self.solve(n, &spacing, level)?;
             let allowed = tolerance * next.rate.abs().max(slow);
             let error =
-                ((next.rate - found.rate).abs() + next.doubt).max(LEAST_ERROR_SHARE * allowed);
+                ((next.rate - found.rate).abs() + next.error).max(LEAST_ERROR_SHARE * allowed);
             // What the flow carries can fade at one rate with any frequency.
             let is_definite =
                 (next.frequency - frequency).abs() <= allowed.max(tolerance * frequency);

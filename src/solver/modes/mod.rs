@@ -36,10 +36,10 @@ mod buckling;
 mod crease;
 mod dispersion;
 mod elastic;
+mod fastest;
 mod levels;
 mod mode;
 mod section;
-mod spectrum;
 
 pub use buckling::Buckling;
 pub use dispersion::Dispersion;

@@ -1,19 +1,16 @@
 //! Whether a steady state is stable to round disturbances.
-//!
-//! One implicit step of length 1/α multiplies a mode that grows as e^(λt) by θ = α/(α − λ). The mode
-//! decays exactly when θ lies inside the circle on [0, 1], so growing modes are the outlying
-//! eigenvalues of that step, which Arnoldi's method finds first.
-
-use nalgebra::DMatrix;
 
 use crate::solver::equations::Equations;
 use crate::solver::layout::{LOG_SIZE, Quantity};
 use crate::solver::linear::NewtonMatrix;
 use crate::solver::numeric::Lanes;
+use crate::solver::spectrum::{Arnoldi, modulus};
 use crate::solver::stepping::Resolution;
 
 /// A first look uses few vectors. Anything doubtful is looked at again with many.
 const DEPTHS: [usize; 2] = [10, 48];
+/// A step is a difference of residuals, so it has far more rounding than its size suggests.
+const STEP_NOISE: f64 = 1e-9;
 
 fn dot(a: &[Lanes], b: &[Lanes]) -> f64 {
     a.iter()
@@ -68,41 +65,14 @@ pub(super) fn has_growing_mode(
         .map(|_| Lanes::from_fn(|_| 0.1 * random.f64()))
         .collect();
     seed[0][LOG_SIZE] = 1.0;
-    let mut next = step(&seed)?;
-    let mut length = dot(&next, &next).sqrt();
-    let (mut vectors, mut columns): (Vec<Vec<Lanes>>, Vec<Vec<f64>>) = (Vec::new(), Vec::new());
+    let mut arnoldi = Arnoldi::new(&step(&seed)?, per_step, dot);
     let mut furthest = f64::INFINITY;
     for depth in DEPTHS {
-        while vectors.len() < depth && (length > 1e-9 || vectors.is_empty()) {
-            vectors.push(next.iter().map(|part| *part * (1.0 / length)).collect());
-            next = step(&vectors[vectors.len() - 1])?;
-            let mut column = vec![0.0; vectors.len()];
-            // Twice, since once leaves enough rounding to breed false eigenvalues.
-            for (place, vector) in vectors.iter().enumerate().cycle().take(2 * vectors.len()) {
-                let overlap = dot(&next, vector);
-                next.iter_mut()
-                    .zip(vector)
-                    .for_each(|(next, part)| *next -= *part * overlap);
-                column[place] += overlap;
-            }
-            length = dot(&next, &next).sqrt();
-            column.push(length);
-            columns.push(column);
-        }
-        let hessenberg = DMatrix::from_fn(columns.len(), columns.len(), |i, j| {
-            columns[j].get(i).copied().unwrap_or(0.0)
-        });
-        let eigenvalues = Some(hessenberg)
-            .filter(|matrix| matrix.sum().is_finite())?
-            .try_schur(1e-12, 1000)?
-            .complex_eigenvalues();
-        // Those near zero belong to the force balance, which has no dynamics of its own.
-        let outlying = eigenvalues
-            .iter()
-            .filter(|theta| theta.re.hypot(theta.im) > 1e-4);
-        furthest = outlying
-            .map(|theta| (theta.re - 0.5).hypot(theta.im))
-            .fold(0.0, f64::max);
+        arnoldi.extend(depth, STEP_NOISE, &mut step)?;
+        // Multipliers near zero belong to the force balance. The rest decay if they lie inside the circle on [0, 1].
+        let multipliers = arnoldi.values()?.into_iter().map(|it| it.multiplier);
+        let dynamic = multipliers.filter(|it| modulus(*it) > 1e-4);
+        furthest = dynamic.map(|it| modulus(it - 0.5)).fold(0.0, f64::max);
         if furthest < 0.5 {
             break;
         }
