@@ -13,6 +13,7 @@ mod numeric;
 mod tuning;
 
 // Methods for any system, which know no physics.
+mod integration;
 mod spectrum;
 
 // Laws, unknowns and the mesh, and formulas over them.

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::equations::{Equations, Frame, Variant};
 use super::fault::Fault;
+use super::integration::lagrange_weight;
 use super::layout::{LOG_RADIUS, Layout, Place};
 use super::level::Level;
 use super::mesh::Mesh;
@@ -96,19 +97,9 @@ impl Steps {
     /// The points through which the step that covers `elapsed` fitted its polynomial, each with its share.
     pub(super) fn shares(&self, elapsed: f64) -> impl Iterator<Item = (usize, f64)> {
         let last = self.step_end(elapsed);
-        let points = last.saturating_sub(self.orders[last].into())..last + 1;
-        points.clone().map(move |point| {
-            let others = points
-                .clone()
-                .filter(|other| *other != point)
-                .map(|other| self.times[other]);
-            (
-                point,
-                others
-                    .map(|other| (elapsed - other) / (self.times[point] - other))
-                    .product(),
-            )
-        })
+        let first = last.saturating_sub(self.orders[last].into());
+        let times = &self.times[first..=last];
+        (0..times.len()).map(move |place| (first + place, lagrange_weight(times, place, elapsed)))
     }
 
     pub(super) fn point(&self, point: usize) -> &[Lanes] {

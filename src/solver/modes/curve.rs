@@ -1,6 +1,7 @@
 //! A at every step of a solve, and at any time between.
 
 use super::tuning::HIDDEN_SHARE;
+use crate::solver::integration::lagrange_weight;
 
 /// The fewest points in a mode's arrays.
 const PLOT_POINTS: f64 = 400.0;
@@ -28,14 +29,6 @@ pub(super) struct Piece {
     pub(super) knots: Vec<Knot>,
 }
 
-/// The share of the value at `times[place]` in the polynomial through them all, at `time`.
-pub(super) fn share(times: &[f64], place: usize, time: f64) -> f64 {
-    let others = times.iter().enumerate().filter(|(it, _)| *it != place);
-    others
-        .map(|(_, other)| (time - other) / (times[place] - other))
-        .product()
-}
-
 impl Piece {
     /// A at `elapsed`, over e to the `log_size`.
     fn at(&self, elapsed: f64, log_size: f64) -> f64 {
@@ -48,7 +41,7 @@ impl Piece {
         let times: Vec<f64> = knots.iter().map(|knot| knot.elapsed).collect();
         let term = |(place, knot): (usize, &Knot)| {
             let growth = knot.log_size - log_size + shift * (elapsed - knot.elapsed);
-            share(&times, place, elapsed) * knot.amplitude * growth.exp()
+            lagrange_weight(&times, place, elapsed) * knot.amplitude * growth.exp()
         };
         knots.iter().enumerate().map(term).sum()
     }

@@ -4,7 +4,7 @@ use super::changes::Disturbed;
 use super::gauge::Sizes;
 use super::job::{Job, Solution};
 use super::round::Moment;
-use super::stepping::Stepper;
+use super::stepping::ModeStepper;
 
 use crate::solver::fault::Fault;
 
@@ -54,7 +54,7 @@ impl<'a> Job<'a> {
                 None => drop(now.balance(&now.held())?),
             }
             let piece =
-                Stepper::new(self, segment, &mut now, (&sizes, log_size))?.follow(solution)?;
+                ModeStepper::new(self, segment, &mut now, (&sizes, log_size))?.follow(solution)?;
             (made, log_size) = (
                 segment.changes_made,
                 piece.knots[piece.knots.len() - 1].log_size,

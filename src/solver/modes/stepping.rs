@@ -1,10 +1,10 @@
-//! Time steps for a disturbance, by backward differentiation.
+//! Time steps for a disturbance.
 //!
 //! The equations are linear, so a step is one solve. Steady growth is taken out as an exponential, which
 //! lets steps lengthen, and the disturbance is kept at unit size, so that it never overflows on the way.
 
 use super::changes::Disturbed;
-use super::curve::{Knot, Piece, share};
+use super::curve::{Knot, Piece};
 use super::gauge::{Gauge, Sizes, Tails};
 use super::job::{Job, Solution};
 use super::round::Moment;
@@ -14,27 +14,18 @@ use super::tuning::{
 };
 use super::unknowns::Pace;
 use crate::solver::fault::Fault;
+use crate::solver::integration::{History, StepControl, step_ratio};
 use crate::solver::numeric::Lanes;
 use crate::solver::trajectory::Segment;
-use crate::solver::tuning::{MOST_GROWTH, RETRY_SAFETY, SHORTEST_STEP, STEP_SAFETY};
+use crate::solver::tuning::{SHORTEST_STEP, STEP_SAFETY};
 
 /// The end of a step, with all that later steps need of it.
 struct Past {
     knot: Knot,
     state: Vec<Lanes>,
-    watched: Vec<Lanes>,
 }
 
-fn combination<'a>(terms: impl Iterator<Item = (f64, &'a Vec<Lanes>)>) -> Vec<Lanes> {
-    let mut sum = Vec::new();
-    for (factor, vector) in terms {
-        sum.resize(vector.len(), Lanes::ZERO);
-        (sum.iter_mut().zip(vector)).for_each(|(sum, part)| *sum += *part * factor);
-    }
-    sum
-}
-
-pub(super) struct Stepper<'a, 'b> {
+pub(super) struct ModeStepper<'a, 'b> {
     job: &'b Job<'a>,
     segment: &'b Segment,
     now: &'b mut Disturbed<'a>,
@@ -43,19 +34,24 @@ pub(super) struct Stepper<'a, 'b> {
     marks: Vec<f64>,
     /// The latest comes first.
     past: Vec<Past>,
-    order: usize,
-    steps_at_order: usize,
+    /// The past of the round tissue, where its rates are needed.
+    watched: History,
+    control: StepControl,
 }
 
 /// A step that has been solved, and may yet be thrown away.
 struct Trial {
     reached: Past,
+    watched: Vec<Lanes>,
     per_step: f64,
-    /// What each past state is multiplied by, to be in the scale of this one with its growth taken out.
-    scales: Vec<f64>,
+    /// The past, with its growth taken out. Each state is followed by its amplitude.
+    history: History,
+    /// The size of the new state, and the amplitude of each past one, in that scale.
+    size: f64,
+    heights: Vec<f64>,
 }
 
-impl<'a, 'b> Stepper<'a, 'b> {
+impl<'a, 'b> ModeStepper<'a, 'b> {
     /// At the start of a `segment`, where the disturbance is `now` times e to the `log_size`.
     pub(super) fn new(
         job: &'b Job<'a>,
@@ -77,17 +73,18 @@ impl<'a, 'b> Stepper<'a, 'b> {
                 shift: 0.0,
             },
             state: now.state.iter().map(|part| *part / size).collect(),
-            watched: now.base.watched(job.plan),
         };
+        let span = segment.end.min(job.end) - segment.start;
+        let step = FIRST_STEP_SHARE * span.min(1.0 / now.system.growth_rate);
         Ok(Self {
+            watched: History::through([(0.0, now.base.watched(job.plan))], step),
+            control: StepControl::new(step),
             job,
             segment,
             now,
             gauge,
             marks: segment.step_times().map(|it| it - segment.start).collect(),
             past: vec![first],
-            order: 1,
-            steps_at_order: 0,
         })
     }
 
@@ -127,7 +124,36 @@ impl<'a, 'b> Stepper<'a, 'b> {
     }
 
     fn attempt(&mut self, elapsed: f64) -> Result<Trial, Fault> {
-        let (shift, used) = (self.shift(), &self.past[..self.order]);
+        let (shift, order, latest) = (self.shift(), self.control.order, self.past[0].knot);
+        let log_size = latest.log_size + shift * (elapsed - latest.elapsed);
+        let scale =
+            |knot: Knot| (knot.log_size - log_size + shift * (elapsed - knot.elapsed)).exp();
+        let points = self
+            .past
+            .iter()
+            .take(order + 2)
+            .rev()
+            .map(|Past { knot, state }| {
+                let (parts, scale) = (
+                    state.iter().copied().chain([Lanes::splat(knot.amplitude)]),
+                    scale(*knot),
+                );
+                (
+                    knot.elapsed,
+                    parts.map(|part| part * scale).collect::<Vec<_>>(),
+                )
+            });
+        let history = History::through(points, self.control.step);
+        let per_step = history.per_step(elapsed, order);
+        // The rate at the end of the step is `per_step` times the value there, less this.
+        let from_past = |history: &History| {
+            let [values, rates] = history.predict(elapsed, order - 1);
+            values
+                .into_iter()
+                .zip(rates)
+                .map(|(value, rate)| value * per_step - rate)
+        };
+
         let Disturbed {
             round,
             base,
@@ -135,162 +161,120 @@ impl<'a, 'b> Stepper<'a, 'b> {
             ..
         } = &mut *self.now;
         *base = round.base(&Moment::during(self.job.trajectory, self.segment, elapsed))?;
-        let times: Vec<f64> = used.iter().map(|past| past.knot.elapsed).collect();
-        let per_step: f64 = times.iter().map(|time| 1.0 / (elapsed - time)).sum();
-        let weight = |place: usize| share(&times, place, elapsed) / (elapsed - times[place]);
-        let log_size = used[0].knot.log_size + shift * (elapsed - times[0]);
-        let scale = |Past { knot, .. }: &Past| {
-            (knot.log_size - log_size + shift * (elapsed - knot.elapsed)).exp()
-        };
-        let mut scales: Vec<f64> = self.past.iter().map(scale).collect();
-
         let watched = base.watched(round.plan);
-        let earlier = used
-            .iter()
-            .enumerate()
-            .map(|(k, it)| (-weight(k), &it.watched));
-        let rates = &combination(earlier.chain([(per_step, &watched)]));
+        let both = watched.iter().zip(from_past(&self.watched));
+        let rates: &Vec<_> = &both.map(|(value, past)| *value * per_step - past).collect();
         let pace = Pace::Step {
             per_step: per_step + shift,
             rates,
         };
         system.prepare(self.job.n, (round, base), pace)?;
-        let past = used
-            .iter()
-            .enumerate()
-            .map(|(k, it)| (weight(k) * scales[k], &it.state));
-        let mut state = system.solve(round.plan, &combination(past));
+        let past: Vec<_> = from_past(&history).take(self.past[0].state.len()).collect();
+        let mut state = system.solve(round.plan, &past);
         let size = self.gauge.size(&state);
         state.iter_mut().for_each(|part| *part = *part / size);
-        scales.iter_mut().for_each(|scale| *scale /= size);
         let knot = Knot {
             elapsed,
             amplitude: state[0][0] * system.amplitude,
             log_size: log_size + size.ln(),
-            order: self.order,
+            order,
             shift,
         };
+        let height = |Past { knot, .. }: &Past| (knot.amplitude * scale(*knot) / size).abs();
         Ok(Trial {
-            reached: Past {
-                knot,
-                state,
-                watched,
-            },
+            reached: Past { knot, state },
+            heights: self.past.iter().map(height).collect(),
+            watched,
             per_step,
-            scales,
+            history,
+            size,
         })
     }
 
-    /// The error that the step would have had at this `order`, over that allowed.
-    fn excess(&self, trial: &Trial, order: usize) -> f64 {
-        let (knot, used) = (
-            trial.reached.knot,
-            &self.past[..self.past.len().min(order + 1)],
-        );
-        let times: Vec<f64> = used.iter().map(|past| past.knot.elapsed).collect();
-        let weight = |place: usize| -share(&times, place, knot.elapsed) * trial.scales[place];
-        let predicted = used
-            .iter()
-            .enumerate()
-            .map(|(k, it)| (weight(k), &it.state));
-        let miss = combination(predicted.chain([(1.0, &trial.reached.state)]));
+    /// How many times as long the step could have been at this `order`.
+    fn ratio_at(&self, trial: &Trial, order: usize) -> f64 {
+        let (Past { knot, state }, used) = (&trial.reached, self.past.len().min(order + 1));
+        let [predicted, _] = trial.history.predict(knot.elapsed, order);
+        let both = state.iter().zip(&predicted);
+        let miss: Vec<_> = both
+            .map(|(part, predicted)| *part - *predicted / trial.size)
+            .collect();
         // What the forces undo at once, or what relaxes within the step, does not last.
         let lasting = self.now.system.solve(self.job.plan, &miss);
-        let amplitudes = || used.iter().map(|it| it.knot.amplitude).enumerate();
-        let recent = amplitudes().map(|(k, it)| (it * trial.scales[k]).abs());
+        let recent = trial.heights[..used].iter().copied();
         let height = recent.fold(knot.amplitude.abs().max(HIDDEN_SHARE), f64::max);
         let in_bump = (lasting[0][0] * self.now.system.amplitude).abs() / height;
         let lasting = trial.per_step * (self.gauge.size(&lasting) + in_bump) / 2.0;
-        let predicted: f64 = amplitudes().map(|(k, it)| weight(k) * it).sum();
+        let between = (knot.amplitude - predicted[state.len()][0] / trial.size).abs() / height;
         // The round run has ripples on the scale of its own steps, which shorter ones must not chase.
-        let step = knot.elapsed - times[0];
-        let care =
-            INTERPOLATION_CARE * (step / (self.mark(1).min(self.span()) - times[0])).min(1.0);
-        let miss = lasting + care * (predicted + knot.amplitude).abs() / height;
-        let error = match used.len() {
+        let (step, round_step) = (
+            self.control.step,
+            self.mark(1).min(self.span()) - self.elapsed(),
+        );
+        let miss = lasting + INTERPOLATION_CARE * (step / round_step).min(1.0) * between;
+        let error = match used {
             1 => miss * miss,
-            count => miss * step / (knot.elapsed - times[count - 1]),
+            _ => miss * step / (knot.elapsed - self.past[used - 1].knot.elapsed),
         };
-        error / self.job.step_error
+        step_ratio(error / self.job.step_error, order).max(0.0)
     }
 
     fn span(&self) -> f64 {
         self.segment.end.min(self.job.end) - self.segment.start
     }
 
-    /// Takes the order that allows the longest next step, and gives how much longer that is.
-    fn choose_order(&mut self, trial: &Trial, excess: f64) -> f64 {
-        let growth = |order: usize, excess: f64| {
-            (STEP_SAFETY * excess.powf(-1.0 / (order + 1) as f64)).min(MOST_GROWTH[order - 1])
-        };
+    fn choose_next(&mut self, trial: &Trial, ratio: f64, was_retried: bool) {
+        let StepControl {
+            order,
+            steps_at_order,
+            ..
+        } = self.control;
         // A low order's own errors spoil the estimate for the next, so that is tried now and then regardless.
-        self.steps_at_order += 1;
-        let patience = if self.order == 1 { 1 } else { ORDER_PATIENCE };
-        let mut best = (self.order, growth(self.order, excess));
-        if self.steps_at_order >= patience && self.order < HIGHEST_ORDER.min(self.past.len()) {
-            (self.order, self.steps_at_order) = (self.order + 1, 0);
-            return best.1.min(MOST_GROWTH[self.order - 1]);
+        let is_due = order == 1 || steps_at_order + 1 >= ORDER_PATIENCE;
+        if is_due && order < HIGHEST_ORDER.min(self.past.len()) {
+            let most = if was_retried { 1.0 } else { f64::INFINITY };
+            self.control.raise_order((STEP_SAFETY * ratio).min(most));
+            self.control.steps_at_order = 0;
+            return;
         }
-        for order in [self.order - 1, self.order + 1] {
-            let is_open = (2..=HIGHEST_ORDER).contains(&order) && order < self.past.len();
-            if is_open && MOST_GROWTH[order - 1] > best.1 {
-                let factor = growth(order, self.excess(trial, order));
-                best = if factor > best.1 {
-                    (order, factor)
-                } else {
-                    best
-                };
-            }
-        }
-        if best.0 != self.order {
-            (self.order, self.steps_at_order) = (best.0, 0);
-        }
-        best.1
+        let ratio_at = |order| match order < self.past.len() {
+            true => self.ratio_at(trial, order),
+            false => 0.0,
+        };
+        self.control = (self.control).next(ratio, 2..=HIGHEST_ORDER, was_retried, ratio_at);
     }
 
     /// Steps to the end of the segment.
     pub(super) fn follow(&mut self, solution: &mut Solution) -> Result<Piece, Fault> {
         let (job, span, mut tails) = (self.job, self.span(), Tails::new(&self.now.round));
         let mut knots = vec![self.past[0].knot];
-        let mut step = FIRST_STEP_SHARE * span.min(1.0 / self.now.system.growth_rate);
+
         let mut failures = 0;
         while self.elapsed() < span {
             job.check(solution, self.past[0].knot.log_size)?;
-            let (left, shortest) = (
-                span - self.elapsed(),
-                SHORTEST_STEP * self.elapsed().max(1e-3 * span),
-            );
-            step = step.min(self.longest_step()).max(shortest);
-            let elapsed = match left / step {
-                ..=1.05 => span,
-                ..=2.0 => self.elapsed() + 0.5 * left,
-                _ => self.elapsed() + step,
-            };
-            let is_shortest = step <= shortest;
-            step = elapsed - self.elapsed();
+            let shortest = SHORTEST_STEP * self.elapsed().max(1e-3 * span);
+            self.control.step = self.control.step.min(self.longest_step()).max(shortest);
+            let is_shortest = self.control.step <= shortest;
+            let elapsed = self.control.aim(self.elapsed(), span);
             let trial = self.attempt(elapsed)?;
             solution.effort += self.now.base.shells.len();
-            let excess = self.excess(&trial, self.order);
-            if is_shortest && !excess.is_finite() {
+            let ratio = self.ratio_at(&trial, self.control.order);
+            if is_shortest && ratio == 0.0 {
                 return Err(job.stuck("its equations could not be solved"));
             }
-            if !is_shortest && (excess > 1.0 || excess.is_nan()) {
+            if !is_shortest && ratio < 1.0 {
+                self.control.reject([ratio, 0.0], 2, failures);
                 failures += 1;
-                step *= (RETRY_SAFETY * excess.powf(-1.0 / (self.order + 1) as f64)).max(0.1);
-                self.order -= usize::from(failures > 1 && self.order > 1);
                 continue;
             }
-            let factor = self.choose_order(&trial, excess);
-            step *= if std::mem::take(&mut failures) > 0 {
-                factor.min(1.0)
-            } else {
-                factor
-            };
+            self.choose_next(&trial, ratio, std::mem::take(&mut failures) > 0);
             let share = (elapsed - self.elapsed()) / span;
             tails.observe((job.plan, &self.gauge), &trial.reached.state, share);
             knots.push(trial.reached.knot);
             self.past.truncate(HIGHEST_ORDER);
             self.past.insert(0, trial.reached);
+            self.watched.try_point(elapsed, &trial.watched);
+            self.watched.accept(elapsed);
             solution.time = self.segment.start + elapsed;
         }
         self.now.state.clone_from(&self.past[0].state);

@@ -1,7 +1,7 @@
 //! Carrying a tissue through time at one level of accuracy.
 //!
 //! In order: `sizes`, `resolution` and `refinement` say how much error is allowed, and `breakdown` where
-//! the model ends. `balance`, `snapshot` and `assignment` deal with one instant. `history`, `corrector`,
+//! the model ends. `balance`, `snapshot` and `assignment` deal with one instant. `corrector`,
 //! `staleness`, `step_check` and `stepper` take one step, and `between` reads between two. `condition`, `rest` and
 //! `interval` step until an event, and `schedule`, `horizon`, `changes` and `integration` follow the protocol.
 
@@ -13,7 +13,6 @@ mod changes;
 mod condition;
 mod corrector;
 mod cycles;
-mod history;
 mod holding;
 mod horizon;
 mod integration;
@@ -30,7 +29,6 @@ mod stepper;
 
 pub(super) use between::Instant;
 pub(super) use breakdown::Limits;
-pub(super) use history::HIGHEST_ORDER;
 pub(super) use integration::{Goal, Integration};
 pub(super) use resolution::Resolution;
 pub(super) use snapshot::Snapshot;

@@ -1,19 +1,18 @@
 //! One error-controlled step at a time, by backward differentiation, on a mesh that adapts.
 
 use super::corrector::{Corrector, Implicit};
-use super::history::{HIGHEST_ORDER, History};
 use super::holding::hold_thresholds;
 use super::step_check::StepCheck;
 use super::{Limits, Resolution};
 use crate::Monitor;
 use crate::solver::fault::Fault;
+use crate::solver::integration::{HIGHEST_ORDER, History, StepControl, step_ratio};
 use crate::solver::layout::{Course, Unknown};
 use crate::solver::mesh::Mesh;
 use crate::solver::numeric::{Lanes, vectorised};
 use crate::solver::trajectory::Steps;
 use crate::solver::tuning::{
-    JOIN_INTERVAL, KEPT_STEP, LOST_EXCESS, MOST_ATTEMPTS, MOST_GROWTH, NUMERICAL_SWING,
-    RETAKEN_EXCESS, RETRY_SAFETY, SMALL_MESH, STEP_SAFETY,
+    JOIN_INTERVAL, LOST_EXCESS, MOST_ATTEMPTS, NUMERICAL_SWING, RETAKEN_EXCESS, SMALL_MESH,
 };
 
 pub(super) struct Stepper<'a> {
@@ -25,15 +24,13 @@ pub(super) struct Stepper<'a> {
     check: StepCheck<'a>,
     /// The run's time when the stepper's own is zero.
     origin: f64,
-    step: f64,
+    control: StepControl,
     /// A step shorter than this makes no headway even at the start.
     shortest: f64,
-    order: usize,
     /// Whether every rate is known at the start, and the laws are smooth, so that the order can rise at once.
     starts_smoothly: bool,
     /// The order of the last step that was taken.
     last_order: usize,
-    steps_at_order: usize,
     steps_on_mesh: usize,
     /// Whether the last step went past a limit of the model.
     pub(super) is_beyond_limits: bool,
@@ -71,13 +68,11 @@ impl<'a> Stepper<'a> {
             resolution,
             check,
             origin,
-            step,
+            control: StepControl::new(step),
             shortest: 1e-80 * span,
             is_beyond_limits: false,
             must_damp: false,
-            order: 1,
             last_order: 1,
-            steps_at_order: 0,
             steps_on_mesh: 0,
         }
     }
@@ -98,13 +93,10 @@ impl<'a> Stepper<'a> {
 
     #[inline(always)]
     fn solve(&mut self, time: f64, per_step: f64) -> Result<(), Fault> {
-        const HARMONIC: [f64; HIGHEST_ORDER] =
-            [1.0, 1.5, 11.0 / 6.0, 25.0 / 12.0, 137.0 / 60.0, 2.45];
-        let settled = HARMONIC[self.order - 1] / self.step;
         let step = Implicit {
             time: self.origin + time,
             per_step,
-            settled,
+            settled: self.control.settled_per_step(),
         };
         self.corrector.solve(step, self.resolution)
     }
@@ -116,10 +108,7 @@ impl<'a> Stepper<'a> {
             return 0.0;
         }
         let (factor, vector) = self.history.error(time, order);
-        // Single precision is plenty, and quicker.
-        ((factor * self.resolution.norm(vector)) as f32)
-            .powf(-1.0 / (order + 1) as f32)
-            .into()
+        step_ratio(factor * self.resolution.norm(vector), order)
     }
 
     /// The fastest rate of change: of ln R, or of a profile in proportion to the error that each is allowed.
@@ -143,21 +132,15 @@ impl<'a> Stepper<'a> {
             if monitor.is_cancelled() {
                 return Err(Fault::interrupted());
             }
-            self.step = self.check.limit(
+            self.control.step = self.check.limit(
                 self.origin + now,
-                self.step.min(longest),
+                self.control.step.min(longest),
                 &self.corrector.rates,
             );
-            if self.step < 1e-13 * now || self.step < self.shortest {
+            if self.control.step < 1e-13 * now || self.control.step < self.shortest {
                 break;
             }
-            let left = end - now;
-            let time = if left <= 1.05 * self.step {
-                end
-            } else {
-                now + self.step.min(0.5 * left)
-            };
-            self.step = time - now;
+            let time = self.control.aim(now, end);
             match vectorised(
                 #[inline(always)]
                 || self.attempt(time, attempt),
@@ -165,20 +148,21 @@ impl<'a> Stepper<'a> {
                 Ok(true) => return Ok(()),
                 Ok(false) => {}
                 Err(failed) => {
-                    (fault, self.step, self.order) =
-                        (Some(failed), 0.25 * self.step, self.order.min(3))
+                    fault = Some(failed);
+                    self.control.fail();
                 }
             }
             self.corrector.work.rejected_steps += 1;
             if std::mem::take(&mut self.corrector.has_widened) {
-                self.resolution.weigh(&self.corrector.equations, self.step);
+                self.resolution
+                    .weigh(&self.corrector.equations, self.control.step);
             }
             if attempt % 4 == 3 {
                 // No step is short enough if the last one left its forces out of balance.
                 self.corrector.forget_matrix();
                 self.rebalance();
             }
-            self.predict(now, self.order);
+            self.predict(now, self.control.order);
         }
         Err(self.diagnose(fault.unwrap_or_else(Fault::inadmissible)))
     }
@@ -186,7 +170,7 @@ impl<'a> Stepper<'a> {
     /// Why no headway can be made from the last step, given what the last trial reported.
     pub(super) fn diagnose(&mut self, reported: Fault) -> Fault {
         let now = self.history.time();
-        self.predict(now, self.order);
+        self.predict(now, self.control.order);
         match self.corrector.evaluate(self.origin + now) {
             Ok(()) => Limits::diagnose(
                 &self.corrector.equations,
@@ -201,23 +185,19 @@ impl<'a> Stepper<'a> {
     /// Tries a step to `time`, and chooses the next step and order. Gives whether it was taken.
     #[inline(always)]
     fn attempt(&mut self, time: f64, earlier_attempts: usize) -> Result<bool, Fault> {
-        self.predict(time, self.order);
+        self.predict(time, self.control.order);
         // A first step of order one would give the past twice its true curvature, and hold up the next
         // dozen. So it is judged as one, but taken by the trapezoidal rule.
-        let is_starting = self.starts_smoothly && self.history.is_spanned_by(self.order);
-        let points = self.order + usize::from(is_starting && self.order == 1);
+        let is_starting = self.starts_smoothly && self.history.is_spanned_by(self.control.order);
+        let points = self.control.order + usize::from(is_starting && self.control.order == 1);
         self.solve(time, self.history.per_step(time, points))?;
         self.history.try_point(time, &self.corrector.unknowns);
-        let (order, growth) = (self.order, self.growth_at(time, self.order));
+        let (order, growth) = (self.control.order, self.growth_at(time, self.control.order));
 
         if growth < 1.0 || growth.is_nan() {
-            let lower = self.growth_at(time, order - 1);
-            if (lower > growth && order > self.lowest_order())
-                || (earlier_attempts >= 2 && order > 1)
-            {
-                (self.order, self.steps_at_order) = (order - 1, 0);
-            }
-            self.step *= (RETRY_SAFETY * growth.max(lower).min(1.0)).max(0.1);
+            let ratios = [growth, self.growth_at(time, order - 1)];
+            self.control
+                .reject(ratios, self.lowest_order(), earlier_attempts);
             return Ok(false);
         }
         let Corrector {
@@ -232,7 +212,7 @@ impl<'a> Stepper<'a> {
             .check
             .safe_share(equations, self.resolution, self.origin + time, trial)?;
         if share < 1.0 {
-            self.step *= share;
+            self.control.step *= share;
             return Ok(false);
         }
         Limits::check_centre(equations, self.resolution.duration)?;
@@ -250,8 +230,7 @@ impl<'a> Stepper<'a> {
             return Ok(false);
         }
         if is_starting && order < self.lowest_order() && earlier_attempts == 0 {
-            self.step *= MOST_GROWTH[order];
-            self.order += 1;
+            self.control.raise_order(f64::INFINITY);
         } else {
             self.choose_next(time, growth, earlier_attempts > 0);
         }
@@ -285,7 +264,7 @@ impl<'a> Stepper<'a> {
         if (excess > 1.0 || may_join) && self.resolution.plan(equations, unknowns, may_join) {
             self.remesh();
         } else {
-            self.resolution.weigh(equations, self.step);
+            self.resolution.weigh(equations, self.control.step);
         }
     }
 
@@ -300,13 +279,12 @@ impl<'a> Stepper<'a> {
     }
 
     fn is_damping(&self) -> bool {
-        self.must_damp && self.resolution.norm(&self.corrector.rates) * self.step < NUMERICAL_SWING
+        self.must_damp
+            && self.resolution.norm(&self.corrector.rates) * self.control.step < NUMERICAL_SWING
     }
 
     #[inline(always)]
-    fn choose_next(&mut self, time: f64, mut growth: f64, was_retried: bool) {
-        self.steps_at_order += 1;
-        let order = self.order;
+    fn choose_next(&mut self, time: f64, growth: f64, was_retried: bool) {
         let is_small =
             self.corrector.equations.mesh.len() <= SMALL_MESH && !self.resolution.has_corners();
         let highest = match is_small {
@@ -314,29 +292,14 @@ impl<'a> Stepper<'a> {
             true => HIGHEST_ORDER,
             false => HIGHEST_ORDER - 1,
         };
-        let lowest = self.lowest_order();
-        if self.steps_at_order > order / 2 {
-            for (other, bias) in [(order - 1, 1.0), (order + 1, 0.9)] {
-                let offered = if other <= highest.max(order) && (other > order || other >= lowest) {
-                    bias * self.growth_at(time, other)
-                } else {
-                    0.0
-                };
-                let is_due =
-                    (other < order && order > highest) || (order < lowest && offered > 1.0);
-                if offered > growth || is_due {
-                    (growth, self.order, self.steps_at_order) = (offered, other, 0);
-                }
-            }
-        }
-        let factor = (STEP_SAFETY * growth).min(if was_retried {
-            1.0
-        } else {
-            MOST_GROWTH[self.order - 1]
-        });
-        if !KEPT_STEP.contains(&factor) || self.order != order {
-            self.step *= factor;
-        }
+        let orders = self.lowest_order()..=highest;
+        self.control = self.control.next(
+            growth,
+            orders,
+            was_retried,
+            #[inline(always)]
+            |order| self.growth_at(time, order),
+        );
     }
 
     /// Solves the last step's equations again, and moves the past to agree.
@@ -344,7 +307,9 @@ impl<'a> Stepper<'a> {
     fn rebalance(&mut self) {
         let now = self.history.time();
         self.predict(now, self.last_order);
-        let per_step = self.history.per_step(now + self.step, self.order);
+        let per_step = self
+            .history
+            .per_step(now + self.control.step, self.control.order);
         let mut solved = self.solve(now, per_step);
         if solved.is_err() {
             self.predict(now, self.last_order);
@@ -380,13 +345,12 @@ impl<'a> Stepper<'a> {
         self.steps_on_mesh = 0;
 
         // The new mesh balances its forces a little differently, which the next step must not take for its own error.
-        self.resolution.weigh(&self.corrector.equations, self.step);
+        self.resolution
+            .weigh(&self.corrector.equations, self.control.step);
         self.rebalance();
-        let (mut unknowns, mut rates) = (Vec::new(), Vec::new());
         let past = self.history.past_times().rev().map(|time| {
-            self.history
-                .extrapolate(time, usize::MAX, &mut unknowns, &mut rates);
-            (time, unknowns.clone())
+            let [unknowns, _] = self.history.predict(time, usize::MAX);
+            (time, unknowns)
         });
         let steps = Steps::starting(self.corrector.equations.mesh.edges(), past);
         self.corrector.work.stored += steps.unknowns.len();

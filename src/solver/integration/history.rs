@@ -9,8 +9,17 @@ const DEPTH: usize = HIGHEST_ORDER + 2;
 /// underflow and pass for no error. It is a power of two, so changing the unit changes no result.
 const UNIT_RATIO: f64 = 1024.0;
 
+/// Dense output: the weight at `time` of the value at `times[place]`, in the polynomial through them all.
+#[inline]
+pub(crate) fn lagrange_weight(times: &[f64], place: usize, time: f64) -> f64 {
+    let others = times.iter().enumerate().filter(|(it, _)| *it != place);
+    others
+        .map(|(_, other)| (time - other) / (times[place] - other))
+        .product()
+}
+
 #[derive(Default)]
-pub(super) struct History {
+pub(crate) struct History {
     /// Differences are taken in this unit of time, so that they cannot overflow in the user's.
     unit: f64,
     /// The latest first.
@@ -23,7 +32,7 @@ pub(super) struct History {
 
 impl History {
     /// Starts at time zero. The rates stand in for an earlier point.
-    pub(super) fn new(unknowns: &[Lanes], rates: &[Lanes], unit: f64) -> Self {
+    pub(crate) fn new(unknowns: &[Lanes], rates: &[Lanes], unit: f64) -> Self {
         let mut history = Self {
             unit,
             count: 2,
@@ -34,16 +43,32 @@ impl History {
         history
     }
 
-    pub(super) fn time(&self) -> f64 {
+    /// Goes through `points`, the earliest first, for steps of about `unit`.
+    pub(crate) fn through(
+        points: impl IntoIterator<Item = (f64, impl AsRef<[Lanes]>)>,
+        unit: f64,
+    ) -> Self {
+        let mut history = Self {
+            unit,
+            ..Self::default()
+        };
+        for (time, unknowns) in points {
+            history.try_point(time, unknowns.as_ref());
+            history.accept(time);
+        }
+        history
+    }
+
+    pub(crate) fn time(&self) -> f64 {
         self.times[0]
     }
 
-    pub(super) fn latest(&self) -> &[Lanes] {
+    pub(crate) fn latest(&self) -> &[Lanes] {
         &self.differences[0]
     }
 
     /// The earlier times that the next step may lean on, the latest first.
-    pub(super) fn past_times(&self) -> impl DoubleEndedIterator<Item = f64> {
+    pub(crate) fn past_times(&self) -> impl DoubleEndedIterator<Item = f64> {
         let known = &self.times[..self.count.min(HIGHEST_ORDER + 1)];
         // The start is listed twice, once for its rates.
         let distinct = known
@@ -54,17 +79,17 @@ impl History {
     }
 
     /// Whether a step at `order` would lean on all of the past, back to the rates at the start.
-    pub(super) fn is_spanned_by(&self, order: usize) -> bool {
+    pub(crate) fn is_spanned_by(&self, order: usize) -> bool {
         order + 1 == self.count
     }
 
     /// Whether the last trial has enough points behind it to judge `order`.
-    pub(super) fn can_judge(&self, order: usize) -> bool {
+    pub(crate) fn can_judge(&self, order: usize) -> bool {
         (1..=HIGHEST_ORDER).contains(&order) && order < self.count
     }
 
     /// ∂ẏ/∂y for a step to `time`.
-    pub(super) fn per_step(&self, time: f64, order: usize) -> f64 {
+    pub(crate) fn per_step(&self, time: f64, order: usize) -> f64 {
         self.times[..order]
             .iter()
             .map(|past| 1.0 / (time - past))
@@ -73,7 +98,7 @@ impl History {
 
     /// The polynomial through the last `order` + 1 points, and its slope, at `time`.
     #[inline(always)]
-    pub(super) fn extrapolate(
+    pub(crate) fn extrapolate(
         &self,
         time: f64,
         order: usize,
@@ -95,9 +120,16 @@ impl History {
         }
     }
 
+    /// The same, in new vectors.
+    pub(crate) fn predict(&self, time: f64, order: usize) -> [Vec<Lanes>; 2] {
+        let (mut unknowns, mut rates) = (Vec::new(), Vec::new());
+        self.extrapolate(time, order, &mut unknowns, &mut rates);
+        [unknowns, rates]
+    }
+
     /// Works out the differences for a step to `unknowns` at `time`, without taking it.
     #[inline(always)]
-    pub(super) fn try_point(&mut self, time: f64, unknowns: &[Lanes]) {
+    pub(crate) fn try_point(&mut self, time: f64, unknowns: &[Lanes]) {
         self.trial[0].clear();
         self.trial[0].extend_from_slice(unknowns);
         for j in 1..DEPTH.min(self.count + 1) {
@@ -115,7 +147,7 @@ impl History {
     }
 
     /// The error that the trial step would have at `order`, as a factor and the vector that it multiplies.
-    pub(super) fn error(&self, time: f64, order: usize) -> (f64, &[Lanes]) {
+    pub(crate) fn error(&self, time: f64, order: usize) -> (f64, &[Lanes]) {
         let gaps: f64 = self.times[..order]
             .iter()
             .map(|past| (time - past) / self.unit)
@@ -125,12 +157,12 @@ impl History {
         (gaps * reach / self.unit, &self.trial[order + 1])
     }
 
-    pub(super) fn accept(&mut self, time: f64) {
+    pub(crate) fn accept(&mut self, time: f64) {
         std::mem::swap(&mut self.differences, &mut self.trial);
         self.times.rotate_right(1);
         self.times[0] = time;
         self.count = DEPTH.min(self.count + 1);
-        if time - self.times[1] > UNIT_RATIO * self.unit {
+        if self.count > 1 && time - self.times[1] > UNIT_RATIO * self.unit {
             self.unit *= UNIT_RATIO;
             for (order, differences) in self.differences.iter_mut().enumerate() {
                 let factor = UNIT_RATIO.powi(order as i32);
@@ -142,12 +174,12 @@ impl History {
     }
 
     /// Applies a linear map to the whole past.
-    pub(super) fn transform(&mut self, map: impl FnMut(&mut Vec<Lanes>)) {
+    pub(crate) fn transform(&mut self, map: impl FnMut(&mut Vec<Lanes>)) {
         self.differences[..self.count].iter_mut().for_each(map);
     }
 
     /// Moves the whole past by the same amount, so that it ends at `unknowns`.
-    pub(super) fn shift_to(&mut self, unknowns: &[Lanes]) {
+    pub(crate) fn shift_to(&mut self, unknowns: &[Lanes]) {
         self.differences[0].copy_from_slice(unknowns);
     }
 }
