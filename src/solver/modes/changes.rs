@@ -16,7 +16,7 @@ use crate::solver::layout::Quantity;
 use crate::solver::linear::NewtonMatrix;
 use crate::solver::mesh::Mesh;
 use crate::solver::numeric::Lanes;
-use crate::solver::stepping::Integration;
+use crate::solver::stepping::{Integration, starting_laws};
 use crate::solver::trajectory::Trajectory;
 
 /// A disturbance, and the round tissue that it belongs to.
@@ -130,25 +130,17 @@ impl<'a> Disturbed<'a> {
         trajectory: &Trajectory,
     ) -> Result<Option<Self>, Fault> {
         let (plan, conditions, first) = (mode.1, tissue.conditions(), &trajectory.segments[0]);
-        let mut fields = conditions.starting_order()?;
-        fields.retain(|own| plan.place_of(own.input).is_some());
+        let is_followed = |own: &Own| plan.place_of(own.input).is_some();
         let turns_over = plan.place_of(Input::GrowthFactor).is_some()
             && first.conditions.number(Property::Turnover) != Some(f64::INFINITY);
-        if fields.is_empty() && !turns_over {
+        if !conditions.starting_order()?.into_iter().any(is_followed) && !turns_over {
             return Ok(None);
         }
-        // As in the round solver, a law that needs no balance is read before any load.
-        let (mut early, mut late) = (Vec::new(), Vec::<(&Own, &Law)>::new());
-        for (own, law) in (fields.iter()).filter_map(|it| Some((*it, it.law(Property::Start)?))) {
-            let waits = |input: Input| match input.own() {
-                Some(place) => {
-                    !conditions.own()[place].evolves() || late.iter().any(|it| it.0.input == input)
-                }
-                None => input.reach() > Reach::Composition,
-            };
-            let is_late = conditions.inputs_of(law).any(waits);
-            if is_late { &mut late } else { &mut early }.push((own, law));
-        }
+        // A mode has no hole, so c has its closed form.
+        let [early, late] = starting_laws(conditions, true)?.map(|mut laws| {
+            laws.retain(|(own, _)| is_followed(own));
+            laws
+        });
         let moment = first_moment(tissue, trajectory)?;
         let mut start = Self::bump(mode, &unloaded(moment.clone()))?;
         let held = start.start_fields(start.held(), &early)?;

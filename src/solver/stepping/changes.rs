@@ -16,6 +16,31 @@ use crate::solver::trajectory::Event;
 use crate::solver::tuning::SAME_INSTANT;
 use crate::support::text::and;
 
+/// The fields that have a `start`, in order: those that can be set before any load, and those that need a balance.
+pub(crate) fn starting_laws(
+    conditions: &Conditions,
+    has_closed_form: bool,
+) -> Result<[Vec<(&Own, &Law)>; 2], Fault> {
+    let (mut unloaded, mut later) = (Vec::new(), Vec::<(&Own, &Law)>::new());
+    for field in conditions.starting_order()? {
+        let Some(law) = field.law(Property::Start) else {
+            continue;
+        };
+        let needs_balance = |input: Input| match input.own() {
+            Some(own) => {
+                !conditions.own()[own].evolves() || later.iter().any(|it| it.0.input == input)
+            }
+            None => {
+                input.reach() > Reach::Composition
+                    || input == Input::GrowthFactor && !has_closed_form
+            }
+        };
+        let waits = conditions.inputs_of(law).any(needs_balance);
+        if waits { &mut later } else { &mut unloaded }.push((field, law));
+    }
+    Ok([unloaded, later])
+}
+
 impl Integration {
     pub(super) fn equations(&self, conditions: &Arc<Conditions>) -> Result<Equations, Fault> {
         let (frame, mesh) = (self.trajectory.frame, self.snapshot.mesh.clone());
@@ -35,24 +60,8 @@ impl Integration {
                 .with(Property::Turnover, f64::INFINITY),
         );
         let has_closed_form = self.trajectory.frame.hole == 0.0;
-        let mut later: Vec<(&Own, &Law)> = Vec::new();
-        for field in conditions.starting_order()? {
-            let Some(law) = field.law(Property::Start) else {
-                continue;
-            };
-            let needs_balance = |input: Input| match input.own() {
-                Some(own) => {
-                    !conditions.own()[own].evolves() || later.iter().any(|it| it.0.input == input)
-                }
-                None => {
-                    input.reach() > Reach::Composition
-                        || input == Input::GrowthFactor && !has_closed_form
-                }
-            };
-            if conditions.inputs_of(law).any(needs_balance) {
-                later.push((field, law));
-                continue;
-            }
+        let [unloaded, later] = starting_laws(&conditions, has_closed_form)?;
+        for (field, law) in unloaded {
             let mut equations = self.equations(&conditions)?;
             let unknowns = equations
                 .layout

@@ -29,6 +29,7 @@ mod stepper;
 
 pub(super) use between::Instant;
 pub(super) use breakdown::Limits;
+pub(super) use changes::starting_laws;
 pub(super) use integration::{Goal, Integration};
 pub(super) use resolution::Resolution;
 pub(super) use snapshot::Snapshot;
