@@ -13,6 +13,7 @@ mod numeric;
 mod tuning;
 
 // Methods for any system, which know no physics.
+mod convergence;
 mod integration;
 mod spectrum;
 

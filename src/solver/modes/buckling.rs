@@ -12,6 +12,7 @@ use super::tuning::{
     WRINKLES,
 };
 use crate::Monitor;
+use crate::solver::convergence::Convergence;
 use crate::solver::fault::Fault;
 use crate::solver::laws::InputSet;
 use crate::solver::trajectory::{Segment, Trajectory};
@@ -217,32 +218,41 @@ impl Run {
         let end = self
             .end_time()
             .min(time + BUCKLING_OVERRUN * (time - start));
-        let [first, mut fine] = self.first_rounds(end, monitor)?;
-        let mut earlier = search(&first, Some(n), 0)?.map_or(end, |it| it.0);
-        let mut error = f64::INFINITY;
-        for level in 1..MOST_LEVELS {
-            let Some(found) = search(&fine, None, level)? else {
-                // It comes so near to not buckling that the solves disagree.
-                error = (end - time).max((earlier - time).abs()) / (time - start);
-                break;
-            };
-            (time, n) = found;
-            error = (earlier - time).abs() / (time - start).max(f64::MIN_POSITIVE);
-            if error <= tolerance || level + 1 == MOST_LEVELS {
-                break;
-            }
-            let Some(finer) = self.finer((&fine, end), monitor)? else {
-                break;
-            };
-            (fine, earlier) = (finer, time);
-        }
+        let [first, second] = self.first_rounds(end, monitor)?;
+        let earlier = search(&first, Some(n), 0)?.map_or(end, |it| it.0);
+        let (first, mut second) = (
+            Convergence::new((first, Some(earlier)), f64::INFINITY),
+            Some(second),
+        );
+        let solved = first.refine(
+            MOST_LEVELS,
+            |error| *error <= tolerance,
+            |so_far| {
+                let (coarse, Some(earlier)) = &so_far.fine else {
+                    return Ok(None);
+                };
+                let next = match second.take() {
+                    None => self.finer((coarse, end), monitor)?,
+                    second => second,
+                };
+                let Some(fine) = next else { return Ok(None) };
+                let found = search(&fine, None, so_far.levels)?;
+                (time, n) = found.unwrap_or((time, n));
+                // It may come so near to not buckling that this solve finds none.
+                let gap = (earlier - time)
+                    .abs()
+                    .max(found.map_or(end - time, |_| 0.0));
+                let error = gap / (time - start).max(f64::MIN_POSITIVE);
+                Ok::<_, Fault>(Some(((fine, found.map(|it| it.0)), error)))
+            },
+        )?;
         Ok(Some(Buckling {
             time,
             n,
             crease: self.creasing(time)?,
-            error: match fine.is_in_doubt {
+            error: match solved.fine.0.is_in_doubt {
                 true => f64::INFINITY,
-                false => error.max(LEAST_ERROR_SHARE * tolerance),
+                false => solved.error.max(LEAST_ERROR_SHARE * tolerance),
             },
             tolerance,
         }))

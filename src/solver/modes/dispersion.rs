@@ -17,6 +17,7 @@ use super::tuning::{HIGHEST_MODE, LEAST_ERROR_SHARE, MOST_ELEMENTS, MOST_LEVELS,
 use super::unknowns::Pace;
 use crate::Monitor;
 use crate::model::Tissue;
+use crate::solver::convergence::Convergence;
 use crate::solver::fault::Fault;
 use crate::solver::laws::InputSet;
 use crate::solver::numeric::Lanes;
@@ -54,7 +55,7 @@ struct Rate {
 }
 
 /// An equilibrium at finer and finer levels.
-struct Steady<'a> {
+struct Equilibria<'a> {
     tissue: &'a Tissue,
     plan: Plan,
     levels: Vec<Moment>,
@@ -70,7 +71,7 @@ fn fastest_growth(state: &State) -> f64 {
     rates.fold(0.0, |most, rate| rate.abs().max(most))
 }
 
-impl Steady<'_> {
+impl Equilibria<'_> {
     /// Gives whether there is such a `level`.
     fn reach(&mut self, level: usize) -> Result<bool, SolveError> {
         while let Some(last) = self.tolerance.filter(|_| self.levels.len() <= level) {
@@ -99,6 +100,9 @@ impl Steady<'_> {
         spacing: &Spacing,
         level: usize,
     ) -> Result<(Eigenvalue, Vec<Tail>, f64), Fault> {
+        if self.monitor.is_cancelled() {
+            return Err(Fault::interrupted());
+        }
         let (moment, plan) = (&self.levels[level], &self.plan);
         let Disturbed {
             mut round,
@@ -167,32 +171,15 @@ impl Steady<'_> {
 
     /// Solves at finer and finer levels until two agree.
     fn rate(&mut self, n: usize, spacing: &Spacing, tolerance: f64) -> Result<Rate, SolveError> {
-        let (mut spacing, mut frequency) = (spacing.for_mode(n), 0.0);
-        let mut found = Rate {
-            n,
-            rate: f64::INFINITY,
-            frequency: 0.0,
-            error: f64::INFINITY,
-            is_met: false,
-        };
-        for level in 0..MOST_LEVELS {
-            if found.is_met
-                || level > 1 && spacing.edges(&[0.0, 1.0]).len() > MOST_ELEMENTS
-                || !self.reach(level)?
-            {
-                break;
-            }
-            if self.monitor.is_cancelled() {
-                return Err(Fault::interrupted().into());
-            }
-            let (next, tails, slow) = self.solve(n, &spacing, level)?;
+        // Gives the eigenvalue with the spacing for the next level, and how it compares with an earlier rate and frequency.
+        let solve = |levels: &Self, level, spacing: &Spacing, [rate, frequency]: [f64; 2]| {
+            let (next, tails, slow) = levels.solve(n, spacing, level)?;
             let allowed = tolerance * next.rate.abs().max(slow);
-            let error =
-                ((next.rate - found.rate).abs() + next.error).max(LEAST_ERROR_SHARE * allowed);
+            let error = ((next.rate - rate).abs() + next.error).max(LEAST_ERROR_SHARE * allowed);
             // What the flow carries can fade at one rate with any frequency.
             let is_definite =
                 (next.frequency - frequency).abs() <= allowed.max(tolerance * frequency);
-            found = Rate {
+            let found = Rate {
                 n,
                 rate: next.rate,
                 frequency: if is_definite {
@@ -203,10 +190,29 @@ impl Steady<'_> {
                 error,
                 is_met: error <= allowed,
             };
-            frequency = next.frequency;
-            spacing = spacing.finer(&tails, tolerance);
-        }
-        Ok(found)
+            Ok::<_, SolveError>((
+                (
+                    [next.rate, next.frequency],
+                    spacing.finer(&tails, tolerance),
+                ),
+                found,
+            ))
+        };
+        let (first, found) = solve(self, 0, &spacing.for_mode(n), [f64::INFINITY, 0.0])?;
+        let solved = Convergence::new(first, found).refine(
+            MOST_LEVELS,
+            |it| it.is_met,
+            |so_far| {
+                let ((earlier, spacing), level) = (&so_far.fine, so_far.levels);
+                if level > 1 && spacing.edges(&[0.0, 1.0]).len() > MOST_ELEMENTS
+                    || !self.reach(level)?
+                {
+                    return Ok(None);
+                }
+                solve(self, level, spacing, *earlier).map(Some)
+            },
+        )?;
+        Ok(solved.error)
     }
 }
 
@@ -267,7 +273,7 @@ impl Tissue {
         // Where growth dies away, its first rate still gives the tissue's scale of time.
         let first = self.simulate_with(self.start_time(), &quiet);
         let first = first.map_or(0.0, |run| fastest_growth(&run.last()));
-        let mut steady = Steady {
+        let mut equilibria = Equilibria {
             tissue: self,
             plan,
             levels: vec![moment.clone()],
@@ -278,14 +284,14 @@ impl Tissue {
         let mut rates = Vec::new();
         for &n in modes {
             monitor.report("finding rates", rates.len() as f64 / modes.len() as f64);
-            rates.push(steady.rate(n, &spacing, tolerance)?);
+            rates.push(equilibria.rate(n, &spacing, tolerance)?);
         }
         Ok(Dispersion {
             radius: state.radius(),
             tolerance,
             rates,
             buckled,
-            caution: steady.plan.caution,
+            caution: equilibria.plan.caution,
         })
     }
 }

@@ -7,17 +7,19 @@ use ndarray::Array1;
 
 use super::buckling::manner;
 use super::curve::Curve;
-use super::job::Job;
+use super::job::{Job, Solution};
 use super::levels::{check_mode, tolerance};
 use super::plan::Plan;
 use super::spacing::Spacing;
 use super::tuning::{
-    BUCKLING_MARGIN, CORNER_DOUBT, CORNER_ERROR_SHARE, EFFORT_BUDGET, LEAST_ERROR_SHARE,
+    BUCKLING_MARGIN, CORNER_ERROR_SHARE, CORNER_SAFETY, EFFORT_BUDGET, LEAST_ERROR_SHARE,
     MOST_ELEMENTS, MOST_LEVELS, STEP_ERROR, STEP_REFINEMENT,
 };
 use crate::Monitor;
+use crate::solver::convergence::Convergence;
 use crate::solver::fault::Fault;
 use crate::solver::laws::InputSet;
+use crate::solver::trajectory::Trajectory;
 use crate::solver::{FailureKind, Options, Run, SolveError};
 use crate::support::text::{all_of, significant};
 
@@ -98,10 +100,7 @@ impl Run {
         (end, buckled): (f64, Option<(f64, usize)>),
         (tolerance, monitor): (f64, &Monitor),
     ) -> Result<Mode, SolveError> {
-        let [mut trajectory, second] = self.first_rounds(end, monitor)?;
-        let (mut second, mut spacing) = (Some(second), self.spacing().for_mode(n));
-        let (mut curve, mut error, mut effort) = (Curve::default(), f64::INFINITY, 0);
-        for level in 0..MOST_LEVELS {
+        let solve = |level: usize, trajectory: Trajectory, spacing: Spacing| {
             let job = Job {
                 n,
                 plan,
@@ -112,27 +111,45 @@ impl Run {
                 end,
                 monitor,
             };
-            let solution = match job.solve() {
-                Err(failure) if level > 1 && failure.kind() == FailureKind::Numerical => break,
-                solved => solved?.0,
-            };
-            if level > 0 && !trajectory.is_in_doubt {
-                error = solution.curve.difference(&curve);
-                if trajectory.segments.iter().any(|it| it.has_corners) {
-                    error = (CORNER_DOUBT * error).max(CORNER_ERROR_SHARE * tolerance);
-                }
-            }
-            (curve, effort) = (solution.curve, effort + solution.effort);
-            let finer = spacing.finer(&solution.tails, tolerance);
-            let is_spent = effort > EFFORT_BUDGET || finer.edges(&[0.0, 1.0]).len() > MOST_ELEMENTS;
-            let next = match level {
-                0 => second.take(),
-                _ if error <= tolerance || is_spent || level + 1 == MOST_LEVELS => None,
-                _ => self.finer((&trajectory, end), monitor)?,
-            };
-            let Some(next) = next else { break };
-            (trajectory, spacing) = (next, finer);
-        }
+            Ok::<_, Fault>((job.solve()?.0, trajectory, spacing))
+        };
+        let [first, second] = self.first_rounds(end, monitor)?;
+        let first = Convergence::new(solve(0, first, self.spacing().for_mode(n))?, f64::INFINITY);
+        let (mut second, mut effort) = (Some(second), 0);
+        let solved = first.refine(
+            MOST_LEVELS,
+            |error| *error <= tolerance,
+            |so_far| {
+                let (coarse, trajectory, spacing) = &so_far.fine;
+                let spacing = spacing.finer(&coarse.tails, tolerance);
+                effort += coarse.effort;
+                let is_spent =
+                    effort > EFFORT_BUDGET || spacing.edges(&[0.0, 1.0]).len() > MOST_ELEMENTS;
+                let next = match second.take() {
+                    None if !is_spent => self.finer((trajectory, end), monitor)?,
+                    second => second,
+                };
+                let fine = match next.map(|next| solve(so_far.levels, next, spacing)) {
+                    None => return Ok(None),
+                    Some(Err(fault))
+                        if so_far.levels > 1 && fault.kind() == FailureKind::Numerical =>
+                    {
+                        return Ok(None);
+                    }
+                    Some(solved) => solved?,
+                };
+                let (solution, trajectory, _) = &fine;
+                let error = match solution.curve.difference(&coarse.curve) {
+                    _ if trajectory.is_in_doubt => so_far.error,
+                    difference if trajectory.segments.iter().any(|it| it.has_corners) => {
+                        (CORNER_SAFETY * difference).max(CORNER_ERROR_SHARE * tolerance)
+                    }
+                    difference => difference,
+                };
+                Ok::<_, Fault>(Some((fine, error)))
+            },
+        )?;
+        let ((Solution { curve, .. }, _, spacing), error) = (solved.fine, solved.error);
         Ok(Mode(Arc::new(Contents {
             run: self.clone(),
             n,

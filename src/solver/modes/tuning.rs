@@ -8,7 +8,7 @@ pub(super) const TOLERANCES: std::ops::RangeInclusive<f64> = 1e-7..=1e-2;
 /// Two solves can agree by chance, so no error is stated as less than this share of the tolerance.
 pub(super) const LEAST_ERROR_SHARE: f64 = 0.3;
 /// Where a law has a kink, errors fall unevenly. The difference of two solves counts so many times, and the least share is this.
-pub(super) const CORNER_DOUBT: f64 = 2.0;
+pub(super) const CORNER_SAFETY: f64 = 2.0;
 pub(super) const CORNER_ERROR_SHARE: f64 = 0.5;
 pub(super) const MOST_LEVELS: usize = 6;
 /// Beyond this the bumps of any real tissue are finer than its cells.

@@ -4,13 +4,17 @@ mod criterion;
 mod newton;
 mod stability;
 
+use std::convert::Infallible;
+
 use self::criterion::is_plain;
 use self::newton::Steady;
+use super::convergence::Convergence;
 use super::equations::Frame;
 use super::fault::Fault;
 use super::level::Level;
 use super::simulation::without_equilibrium;
 use super::stepping::Snapshot;
+use super::tuning::MOST_LEVELS;
 use super::{Accuracy, FailureKind, Options, SolveError, State};
 use crate::model::{Input, Model, Tissue, Trigger};
 use crate::support::text::significant;
@@ -105,16 +109,18 @@ impl Tissue {
 }
 
 /// The state at the first finer level that agrees with the one before.
-fn confirmed(mut coarse: Steady, tolerance: f64, nudge: f64) -> Option<State> {
-    for side in [1.0, -1.0, 1.0, -1.0] {
-        let fine = coarse.refined(side * nudge)?;
-        let accuracy = fine.compared_with(&coarse, Accuracy::best(tolerance));
-        if accuracy.is_met() {
-            return fine.state(accuracy);
-        }
-        coarse = fine;
-    }
-    None
+fn confirmed(first: Steady, tolerance: f64, nudge: f64) -> Option<State> {
+    let first = Convergence::new(first, Accuracy::unknown(tolerance));
+    let Ok(solved) = first.refine::<Infallible>(MOST_LEVELS, Accuracy::is_met, |so_far| {
+        let (coarse, side) = (&so_far.fine, [-1.0, 1.0][so_far.levels % 2]);
+        Ok(coarse.refined(side * nudge).map(|fine| {
+            let accuracy = fine.compared_with(coarse, Accuracy::best(tolerance));
+            (fine, accuracy)
+        }))
+    });
+    solved
+        .fine
+        .state(Some(solved.error).filter(Accuracy::is_met)?)
 }
 
 fn unstable(radius: f64) -> SolveError {
