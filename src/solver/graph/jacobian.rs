@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::operators::Handed;
-use super::slopes::Slopes;
+use super::partials::Partials;
 use super::{Graph, INWARD, Node, OUTWARD, Operation};
 use crate::model::Binary;
 use crate::solver::fault::Fault;
@@ -241,7 +241,7 @@ pub(crate) struct Jacobian {
     pub(crate) columns: Vec<Lanes>,
     /// For each link in each direction.
     pub(crate) handed: [Vec<Handed>; 2],
-    slopes: Box<Slopes>,
+    partials: Box<Partials>,
 }
 
 impl Jacobian {
@@ -277,7 +277,7 @@ impl Jacobian {
         }
         for task in &sparsity.tasks[usize::from(element.is_some())] {
             let place = (mesh, element.unwrap_or_default());
-            graph.linearise(task.node, place, false, &mut self.slopes)?;
+            graph.linearise(task.node, place, false, &mut self.partials)?;
             let operation = graph.steps[task.node.0].operation;
             let columns = Cell::from_mut(&mut self.columns[..]).as_slice_of_cells();
             for chain in &sparsity.chains[task.chains.clone()] {
@@ -297,7 +297,7 @@ impl Jacobian {
                         }
                     };
                 }
-                match graph.slope(operation, chain.operand, &self.slopes) {
+                match graph.partial(operation, chain.operand, &self.partials) {
                     slope if chain.spreads => {
                         let diagonal = columns[chain.from as usize].get();
                         for (lane, to) in columns[chain.to as usize..][..NODES].iter().enumerate() {
@@ -317,8 +317,8 @@ impl Jacobian {
             }
             for (way, link) in task.links.into_iter().enumerate() {
                 if let Some((link, column)) = link {
-                    self.columns[column] = self.slopes.linked.by_link[way];
-                    self.handed[way][link] = self.slopes.linked.handed[way];
+                    self.columns[column] = self.partials.linked.by_link[way];
+                    self.handed[way][link] = self.partials.linked.handed[way];
                 }
             }
         }

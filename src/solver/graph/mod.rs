@@ -4,13 +4,13 @@
 //! takes one in all, folds away the terms that a tissue lacks, and shows which numbers pass between elements.
 //!
 //! In order: `operators` act across nodes, `applied` ties in a law, `value` writes a graph, `tape` and
-//! `evaluation` run it, `slopes` linearises one node, and `tangent` and `jacobian` chain those together.
+//! `evaluation` run it, `partials` linearises one node, and `tangent` and `jacobian` chain those together.
 
 mod applied;
 mod evaluation;
 mod jacobian;
 mod operators;
-mod slopes;
+mod partials;
 mod tangent;
 mod tape;
 mod value;

@@ -1,7 +1,7 @@
 //! How fast each node of a graph changes, given how fast the unknowns do.
 
 use super::operators::Linked;
-use super::slopes::Slopes;
+use super::partials::Partials;
 use super::{Graph, INWARD, Node, OUTWARD, Operation};
 use crate::solver::fault::Fault;
 use crate::solver::layout::Layout;
@@ -25,7 +25,8 @@ impl Graph {
         order: &[Node],
         rates: &[Lanes],
     ) -> Result<Tangent, Fault> {
-        let (mut changes, mut slopes) = (vec![Lanes::ZERO; self.values.len()], Slopes::default());
+        let (mut changes, mut partials) =
+            (vec![Lanes::ZERO; self.values.len()], Partials::default());
         let (mut at_surface, mut linked) = (vec![0.0; self.steps.len()], Vec::new());
         for &node in order {
             let step = self.steps[node.0];
@@ -40,16 +41,16 @@ impl Graph {
                     }
                     _ => Lanes::ZERO,
                 };
-                self.linearise(node, (mesh, place), true, &mut slopes)?;
+                self.linearise(node, (mesh, place), true, &mut partials)?;
                 let (operands, used) = self.operands(node);
                 for (k, operand) in operands[..used].iter().enumerate() {
                     let given = changes[self.slot(*operand, place)];
-                    let slope = self.slope(step.operation, k, &slopes);
-                    change += slope.map_or_else(|factor| factor * given, |mix| mix.times(given));
+                    let partial = self.partial(step.operation, k, &partials);
+                    change += partial.map_or_else(|factor| factor * given, |mix| mix.times(given));
                 }
                 changes[self.slot(node, place)] = change;
                 if let Operation::Across(_) = step.operation {
-                    linked.push(slopes.linked);
+                    linked.push(partials.linked);
                 }
             }
             if let Operation::Across(operator) = step.operation {

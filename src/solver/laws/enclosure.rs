@@ -1,14 +1,14 @@
 //! What a compiled law can do along a path through its inputs, given its values at eight points of it.
 //!
-//! Interval arithmetic bounds every term. While all that leads to a term is gentle, the polynomial
+//! Interval arithmetic bounds every term. While all that leads to a term is smooth, the polynomial
 //! through its values bounds it too, which keeps r − R or c/(c + K) from seeming to vary more than it
-//! does. A term that is not gentle could hide anything within its bounds, and that doubt is carried
+//! does. Any other term could hide anything within its bounds, and that uncertainty is carried
 //! forwards to the result.
 
 use super::InputSet;
-use super::gentle::is_gentle;
 use super::interval::{Interval, may_switch};
 use super::program::{Program, branch};
+use super::smoothness::is_near_polynomial;
 use crate::model::{Binary, Comparison, Input, Term, Unary};
 use crate::solver::numeric::{Lanes, NODES, lobatto};
 
@@ -37,13 +37,13 @@ pub(super) struct TermBounds {
     pub(super) bounds: Vec<Interval>,
     /// Whether the term's samples show all that it does.
     is_smooth: Vec<bool>,
-    /// How much of the term's range is in doubt.
-    doubts: Vec<f64>,
+    /// How much of the term's range is uncertain.
+    uncertainties: Vec<f64>,
 }
 
-/// The origin of the doubt that is carried through a formula.
+/// The origin of the uncertainty that is carried through a formula.
 #[derive(Clone, Copy)]
-enum Doubt<'a> {
+enum Uncertainty<'a> {
     /// Whatever lies between the samples, for a reach.
     BetweenSamples(f64),
     /// The passing of time, while each field is anywhere in its interval.
@@ -53,27 +53,27 @@ enum Doubt<'a> {
 impl Program {
     /// Bounds for the path whose Lobatto points were last evaluated.
     pub(super) fn enclosure(&mut self, reach: f64) -> Enclosure {
-        self.carry(Doubt::BetweenSamples(reach))
+        self.carry(Uncertainty::BetweenSamples(reach))
     }
 
     /// The same for a path through time alone. All that time changes, at any value of the `fields`, counts as hidden.
     pub(super) fn change_in_time(&mut self, fields: &[Interval]) -> Enclosure {
-        self.carry(Doubt::Time(fields))
+        self.carry(Uncertainty::Time(fields))
     }
 
-    fn carry(&mut self, source: Doubt<'_>) -> Enclosure {
+    fn carry(&mut self, source: Uncertainty<'_>) -> Enclosure {
         let mut known = std::mem::take(&mut self.known);
         known.bounds.clear();
         known.is_smooth.clear();
-        known.doubts.clear();
+        known.uncertainties.clear();
         // The inputs that stay the same along the path.
         let (mut may_switch, mut still) = (false, InputSet::NONE);
         for (place, term) in self.terms.iter().enumerate() {
-            let (is_smooth, doubt) = match *term {
+            let (is_smooth, uncertainty) = match *term {
                 _ if self.uses[place].is_within(still) => {
                     known.bounds.push(Interval::point(self.values[place][0]));
                     known.is_smooth.push(true);
-                    known.doubts.push(0.0);
+                    known.uncertainties.push(0.0);
                     continue;
                 }
                 Term::Argument(input) => self.bound_input(place, input, source, &mut known),
@@ -87,16 +87,19 @@ impl Program {
             if matches!(term, Term::Argument(_)) && is_smooth && bound.low == bound.high {
                 still = still.union(self.uses[place]);
             }
-            let doubt = doubt.min(bound.width());
-            let is_rounding = doubt.is_finite() && doubt <= ROUNDING * bound.distance(0.0);
+            let uncertainty = uncertainty.min(bound.width());
+            let is_rounding =
+                uncertainty.is_finite() && uncertainty <= ROUNDING * bound.distance(0.0);
             known.is_smooth.push(is_smooth);
-            known.doubts.push(if is_rounding { 0.0 } else { doubt });
+            known
+                .uncertainties
+                .push(if is_rounding { 0.0 } else { uncertainty });
         }
         let last = self.terms.len() - 1;
         let enclosure = Enclosure {
             least: known.bounds[last].distance(0.0),
             greatest: known.bounds[last].size(),
-            hidden: known.doubts[last],
+            hidden: known.uncertainties[last],
             may_switch,
         };
         self.known = known;
@@ -107,10 +110,10 @@ impl Program {
         &self,
         place: usize,
         input: usize,
-        source: Doubt<'_>,
+        source: Uncertainty<'_>,
         known: &mut TermBounds,
     ) -> (bool, f64) {
-        if let Doubt::Time(fields) = source
+        if let Uncertainty::Time(fields) = source
             && self.uses[place].has_fields()
         {
             known.bounds.push(fields[input]);
@@ -128,8 +131,8 @@ impl Program {
         };
         known.bounds.push(bound);
         match source {
-            Doubt::Time(_) => (true, bound.width()),
-            Doubt::BetweenSamples(_) => (true, 0.0),
+            Uncertainty::Time(_) => (true, bound.width()),
+            Uncertainty::BetweenSamples(_) => (true, 0.0),
         }
     }
 
@@ -171,24 +174,24 @@ impl Program {
                 && may_switch(&self.terms, place, &known.bounds)
     }
 
-    /// Whether the term at `place` is smooth, and its doubt. Its bounds are tightened if they can be.
+    /// Whether the term at `place` is smooth, and its uncertainty. Its bounds are tightened if they can be.
     fn judge_operation(
         &self,
         place: usize,
         switches: bool,
-        source: Doubt<'_>,
+        source: Uncertainty<'_>,
         known: &mut TermBounds,
     ) -> (bool, f64) {
         let term = &self.terms[place];
         let reach = match source {
-            Doubt::BetweenSamples(reach) => reach,
-            Doubt::Time(_) => SAMPLED_REACH,
+            Uncertainty::BetweenSamples(reach) => reach,
+            Uncertainty::Time(_) => SAMPLED_REACH,
         };
-        let is_gentle = is_gentle(term, &known.bounds, reach);
-        let (mut is_smooth, mut has_doubt) = (is_gentle && !switches, false);
+        let is_near_polynomial = is_near_polynomial(term, &known.bounds, reach);
+        let (mut is_smooth, mut has_uncertainty) = (is_near_polynomial && !switches, false);
         for operand in term.operands() {
             is_smooth &= known.is_smooth[operand];
-            has_doubt |= known.doubts[operand] != 0.0;
+            has_uncertainty |= known.uncertainties[operand] != 0.0;
         }
         // Interval arithmetic is exact unless two operands vary together.
         if let Term::Binary(_, a, b) = *term
@@ -198,13 +201,13 @@ impl Program {
         {
             known.bounds[place] = known.bounds[place].within_polynomial(self.values[place]);
         }
-        let is_plain_to_see = is_gentle && (!switches || self.ends_show_switch(place));
-        let doubt = match source {
-            Doubt::BetweenSamples(_) if !is_plain_to_see => f64::INFINITY,
-            _ if has_doubt => known.inherited_doubt(term, place),
+        let is_plain_to_see = is_near_polynomial && (!switches || self.ends_show_switch(place));
+        let uncertainty = match source {
+            Uncertainty::BetweenSamples(_) if !is_plain_to_see => f64::INFINITY,
+            _ if has_uncertainty => known.inherited_uncertainty(term, place),
             _ => 0.0,
         };
-        (is_smooth, doubt)
+        (is_smooth, uncertainty)
     }
 
     /// Whether the switch at `place` has gone over to its next branch between the two ends of the path.
@@ -225,41 +228,47 @@ impl Program {
 }
 
 impl TermBounds {
-    /// The doubt in the term at `place` that comes from the doubt in its operands.
-    fn inherited_doubt(&self, term: &Term, place: usize) -> f64 {
-        let (bounds, doubts) = (&self.bounds, &self.doubts);
+    /// The uncertainty in the term at `place` that comes from the uncertainty in its operands.
+    fn inherited_uncertainty(&self, term: &Term, place: usize) -> f64 {
+        let (bounds, uncertainties) = (&self.bounds, &self.uncertainties);
         // Nothing times an unbounded amount is nothing.
         let times = |a: f64, b: f64| if a == 0.0 || b == 0.0 { 0.0 } else { a * b };
         let own = bounds[place];
         match *term {
-            Term::Binary(Binary::Add | Binary::Sub, a, b) => doubts[a] + doubts[b],
+            Term::Binary(Binary::Add | Binary::Sub, a, b) => uncertainties[a] + uncertainties[b],
             Term::Binary(Binary::Mul, a, b) => {
-                times(doubts[a], bounds[b].size()) + times(doubts[b], bounds[a].size())
+                times(uncertainties[a], bounds[b].size())
+                    + times(uncertainties[b], bounds[a].size())
             }
             Term::Binary(Binary::Div, a, b) => {
-                (doubts[a] + times(doubts[b], own.size())) / bounds[b].distance(0.0)
+                (uncertainties[a] + times(uncertainties[b], own.size())) / bounds[b].distance(0.0)
             }
             Term::Binary(function @ (Binary::Min | Binary::Max), a, b)
                 if !bounds[a].overlaps(bounds[b]) =>
             {
                 let is_first = (bounds[a].high <= bounds[b].low) == (function == Binary::Min);
-                doubts[if is_first { a } else { b }]
+                uncertainties[if is_first { a } else { b }]
             }
             Term::Select(condition, a, b) => {
                 let may_take_first = bounds[condition] != Interval::point(0.0);
                 let may_take_second = bounds[condition].low < 1.0;
-                times(f64::from(may_take_first), doubts[a])
-                    .max(times(f64::from(may_take_second), doubts[b]))
-                    + times(doubts[condition], own.width())
+                times(f64::from(may_take_first), uncertainties[a])
+                    .max(times(f64::from(may_take_second), uncertainties[b]))
+                    + times(uncertainties[condition], own.width())
             }
             Term::Compare(_, a, b) => {
-                let share = (doubts[a] + doubts[b]) / (bounds[a].width() + bounds[b].width());
+                let share =
+                    (uncertainties[a] + uncertainties[b]) / (bounds[a].width() + bounds[b].width());
                 own.width() * share.min(1.0)
             }
             // By the function's mean slope.
             _ => {
-                let in_doubt = term.operands().filter(|operand| doubts[*operand] != 0.0);
-                let share: f64 = in_doubt.map(|a| doubts[a] / bounds[a].width()).sum();
+                let in_uncertainty = term
+                    .operands()
+                    .filter(|operand| uncertainties[*operand] != 0.0);
+                let share: f64 = in_uncertainty
+                    .map(|a| uncertainties[a] / bounds[a].width())
+                    .sum();
                 own.width() * share.min(1.0)
             }
         }

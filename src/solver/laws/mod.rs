@@ -1,23 +1,22 @@
 //! Laws made ready for the solver: evaluated at many points at once, differentiated, and searched for switches.
 //!
 //! In order: `inputs`, `interval`, `terms`, `ramp`, `thresholds` and `scope` prepare a formula; `program` and
-//! `bound` run it; `field_law`, `cuts`, `projection` and `quadrature` apply it to an element; and `gentle`, `enclosure`,
-//! `quiet`, `paths`, `flare`, `timeline` and `future` bound what it does between evaluations.
+//! `bound` run it; `field_law`, `cuts`, `projection` and `quadrature` apply it to an element; and `smoothness`, `enclosure`,
+//! `quiet`, `paths`, `peaks`, `timeline` and `future` bound what it does between evaluations.
 //! `regrowth` finds the fields that must be followed however small they get.
 
 mod bound;
 mod cuts;
 mod enclosure;
 mod field_law;
-mod flare;
 mod future;
-mod gentle;
 mod growth_factor;
 mod inputs;
 mod interval;
 mod jumps;
 mod levels;
 mod paths;
+mod peaks;
 mod program;
 mod projection;
 mod quadrature;
@@ -26,6 +25,7 @@ mod ramp;
 mod regrowth;
 mod roots;
 mod scope;
+mod smoothness;
 mod terms;
 mod thresholds;
 mod timeline;

@@ -1,8 +1,8 @@
 //! A formula with its params filled in, run on eight points at a time.
 
 use super::enclosure::TermBounds;
-use super::gentle::{LOW_DEGREE, is_low_degree};
 use super::ramp::{Ramp, blend, mix};
+use super::smoothness::{LOW_DEGREE, is_low_degree};
 use super::{InputSet, Inputs, Scope};
 use crate::model::{Binary, Input, Term, Unary};
 use crate::solver::numeric::{Lanes, NODES, vectorised};

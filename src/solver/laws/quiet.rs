@@ -4,9 +4,9 @@ use super::FieldLaw;
 use super::Inputs;
 use super::bound::Kind;
 use super::enclosure::SAMPLED_REACH;
-use super::gentle::is_gentle;
 use super::interval::{Interval, may_switch};
 use super::program::Program;
+use super::smoothness::is_near_polynomial;
 use crate::model::{Binary, Input, Term};
 use crate::solver::numeric::{Lanes, NODES, basis, vectorised};
 
@@ -14,7 +14,7 @@ use crate::solver::numeric::{Lanes, NODES, basis, vectorised};
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Quiet {
     pub(crate) never_switches: bool,
-    /// Whether it is also so gentle that its samples show all that it does.
+    /// Whether it is also so smooth that its samples show all that it does.
     pub(crate) hides_nothing: bool,
 }
 
@@ -48,7 +48,7 @@ impl Program {
             if bound.low.is_nan() || term.is_switch() && may_switch(&self.terms, place, bounds) {
                 return Quiet::default();
             }
-            hides_nothing &= is_gentle(term, bounds, reach);
+            hides_nothing &= is_near_polynomial(term, bounds, reach);
         }
         Quiet {
             never_switches: true,

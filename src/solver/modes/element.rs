@@ -109,7 +109,7 @@ impl Order {
 }
 
 #[derive(Default)]
-pub(super) struct Element {
+pub(super) struct FiniteElement {
     pub(super) front: Front,
     pub(super) thickness: Lanes,
     /// The slopes of each profile, and then of each reading.
@@ -118,7 +118,7 @@ pub(super) struct Element {
     pub(super) memory: Vec<(usize, usize, Lanes)>,
 }
 
-impl Element {
+impl FiniteElement {
     pub(super) fn write_carried(
         &mut self,
         order: Order,

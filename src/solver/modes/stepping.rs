@@ -9,8 +9,8 @@ use super::gauge::{Gauge, Sizes, Tails};
 use super::job::{Job, Solution};
 use super::round::Moment;
 use super::tuning::{
-    FIRST_STEP_SHARE, HIDDEN_SHARE, HIGHEST_ORDER, INTERPOLATION_CARE, LONGEST_STEP_SHARE, OPENING,
-    ORDER_PATIENCE, ROUND_STEPS_SPANNED, STEADY_GROWTH,
+    FIRST_STEP_SHARE, HIDDEN_SHARE, HIGHEST_ORDER, INTERPOLATION_WEIGHT, LONGEST_STEP_SHARE,
+    OPENING, ORDER_PATIENCE, ROUND_STEPS_SPANNED, STEADY_GROWTH,
 };
 use super::unknowns::Pace;
 use crate::solver::fault::Fault;
@@ -211,7 +211,7 @@ impl<'a, 'b> ModeStepper<'a, 'b> {
             self.control.step,
             self.mark(1).min(self.span()) - self.elapsed(),
         );
-        let miss = lasting + INTERPOLATION_CARE * (step / round_step).min(1.0) * between;
+        let miss = lasting + INTERPOLATION_WEIGHT * (step / round_step).min(1.0) * between;
         let error = match used {
             1 => miss * miss,
             _ => miss * step / (knot.elapsed - self.past[used - 1].knot.elapsed),

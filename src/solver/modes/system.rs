@@ -1,7 +1,7 @@
 //! The equations of one mode at one instant, as a matrix that is ready to be solved.
 
 use super::dual::Tape;
-use super::element::{Element, Order, SHAPES};
+use super::element::{FiniteElement, Order, SHAPES};
 use super::equations::{Problem, Statement, Surface};
 use super::plan::Plan;
 use super::round::{Base, Round};
@@ -23,7 +23,7 @@ pub(super) struct Readings {
 pub(super) struct System {
     unknowns: Unknowns,
     order: Order,
-    elements: Vec<Element>,
+    elements: Vec<FiniteElement>,
     /// The rows of the outer edge that say only that their unknown is zero.
     pinned: Vec<usize>,
     readings: Vec<Readings>,
@@ -58,7 +58,7 @@ impl System {
             nodal: unknowns.nodal.len(),
             continuous: unknowns.continuous(),
         };
-        self.elements.resize_with(count, Element::default);
+        self.elements.resize_with(count, FiniteElement::default);
         self.readings.clear();
         (self.order, self.amplitude) = (order, surface.amplitude);
         (self.unstable_ways, self.growth_rate) = (0, 0.0);

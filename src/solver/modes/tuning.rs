@@ -58,7 +58,7 @@ pub(super) const LONGEST_STEP_SHARE: f64 = 0.1;
 /// The first step's share of a time of growth, or of its segment.
 pub(super) const FIRST_STEP_SHARE: f64 = 1e-3;
 /// What A misses its prediction by counts for this much beside the error that lasts, so that it can be read between steps.
-pub(super) const INTERPOLATION_CARE: f64 = 0.3;
+pub(super) const INTERPOLATION_WEIGHT: f64 = 0.3;
 /// Growth is taken out as an exponential once its rate in two steps agrees to this share.
 pub(super) const STEADY_GROWTH: f64 = 0.2;
 /// A is infinite where its mode buckles, so it is followed to within this share of the time until then.

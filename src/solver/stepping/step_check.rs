@@ -269,7 +269,7 @@ impl<'a> StepCheck<'a> {
                 let (inner, outer) = ranges[Input::Position.index()];
                 let widest = law.inputs[Input::Radius].peak();
                 ranges[Input::Position.index()] = (inner.max(1e-6) * units[1], outer * widest);
-                *effect = effect.max(law.law.law.flare(&ranges) / size);
+                *effect = effect.max(law.law.law.hidden_peak(&ranges) / size);
             }
         }
         Ok(effects)

@@ -6,13 +6,14 @@ use super::program::Program;
 use crate::model::{Binary, Term, Unary};
 use crate::solver::numeric::NODES;
 
-/// A term flares if its range over the tissue is this many times wider inside a step than at its ends.
-const FLARE_RATIO: f64 = 4.0;
+/// A term peaks if its range over the tissue is this many times wider inside a step than at its ends.
+const PEAK_RATIO: f64 = 4.0;
 
 impl BoundLaw {
-    /// How much a formula could flare in the step that was last bounded, with each field within its `ranges`.
-    pub(crate) fn flare(&self, ranges: &[(f64, f64)]) -> f64 {
-        self.program().map_or(0.0, |program| program.flare(ranges))
+    /// How much a formula could peak in the step that was last bounded, with each field within its `ranges`.
+    pub(crate) fn hidden_peak(&self, ranges: &[(f64, f64)]) -> f64 {
+        self.program()
+            .map_or(0.0, |program| program.hidden_peak(ranges))
     }
 }
 
@@ -51,7 +52,7 @@ impl Program {
         bounds
     }
 
-    fn flare(&self, ranges: &[(f64, f64)]) -> f64 {
+    fn hidden_peak(&self, ranges: &[(f64, f64)]) -> f64 {
         if self.mixed_terms().next().is_none() {
             return 0.0;
         }
@@ -66,9 +67,9 @@ impl Program {
             }
             .width()
         };
-        let flares = |place: &usize| during[*place].width() > FLARE_RATIO * at_ends(*place);
+        let has_peak = |place: &usize| during[*place].width() > PEAK_RATIO * at_ends(*place);
         let result = self.terms.len() - 1;
-        match self.mixed_terms().find(flares) {
+        match self.mixed_terms().find(has_peak) {
             None => 0.0,
             Some(_) if at_ends(result).is_finite() => during[result].width() - at_ends(result),
             Some(_) => f64::INFINITY,

@@ -9,11 +9,11 @@ use crate::solver::mesh::Mesh;
 use crate::solver::numeric::{Lanes, Matrix};
 
 /// A derivative: a matrix that mixes the nodes, or else a factor at each.
-pub(super) type Slope<'a> = Result<&'a Matrix, Lanes>;
+pub(super) type Partial<'a> = Result<&'a Matrix, Lanes>;
 
 /// Room for the derivatives of one node.
 #[derive(Default)]
-pub(super) struct Slopes {
+pub(super) struct Partials {
     factors: [Lanes; 2],
     matrices: [Matrix; 2],
     response: Response,
@@ -28,11 +28,11 @@ impl Graph {
         node: Node,
         (mesh, place): (&Mesh, usize),
         in_time: bool,
-        slopes: &mut Slopes,
+        partials: &mut Partials,
     ) -> Result<(), Fault> {
         let step = &self.steps[node.0];
         let [a, b] = step.operands;
-        slopes.factors = match step.operation {
+        partials.factors = match step.operation {
             Operation::Line([factor, _]) => [Lanes::splat(factor); 2],
             Operation::Sum(weight, [factor, _]) => {
                 [Lanes::splat(factor), Lanes::splat(factor * weight)]
@@ -65,12 +65,14 @@ impl Graph {
                     values: &self.values[node.0 * self.elements..],
                     mask: self.steps[node.0].mask,
                 };
-                let (operands, matrices) = ([operand(a), operand(b)], &mut slopes.matrices);
+                let (operands, matrices) = ([operand(a), operand(b)], &mut partials.matrices);
                 let edges = &self.edges[node.0 * (self.elements + 1)..];
-                slopes.linked = operator.linearise((mesh, place), operands, edges, matrices);
+                partials.linked = operator.linearise((mesh, place), operands, edges, matrices);
                 return Ok(());
             }
-            Operation::Law(law) => return self.respond(law, place, in_time, &mut slopes.response),
+            Operation::Law(law) => {
+                return self.respond(law, place, in_time, &mut partials.response);
+            }
             _ => return Ok(()),
         };
         Ok(())
@@ -98,17 +100,17 @@ impl Graph {
 
     /// The derivative of the `operation` that was last linearised, in one of its operands.
     #[inline(always)]
-    pub(super) fn slope<'a>(
+    pub(super) fn partial<'a>(
         &self,
         operation: Operation,
         operand: usize,
-        slopes: &'a Slopes,
-    ) -> Slope<'a> {
+        partials: &'a Partials,
+    ) -> Partial<'a> {
         match operation {
-            Operation::Across(_) => Ok(&slopes.matrices[operand]),
+            Operation::Across(_) => Ok(&partials.matrices[operand]),
             Operation::Law(law) if self.laws[law].recorded.is_some() => Err(Lanes::ZERO),
-            Operation::Law(law) => slopes.response.to(self.laws[law].given[operand]),
-            _ => Err(slopes.factors[operand]),
+            Operation::Law(law) => partials.response.to(self.laws[law].given[operand]),
+            _ => Err(partials.factors[operand]),
         }
     }
 }

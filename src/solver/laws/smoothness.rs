@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_2;
 use super::interval::Interval;
 use crate::model::{Binary, Term, Unary};
 
-/// The highest whole power that is gentle however far its base moves.
+/// The highest whole power that counts as smooth however far its base moves.
 pub(super) const LOW_DEGREE: f64 = 4.0;
 
 /// Whether a term that has no switch is close to a polynomial of low degree while its operands stay within `bounds`.
@@ -13,7 +13,7 @@ pub(super) const LOW_DEGREE: f64 = 4.0;
 /// An exponent or an angle may move by `reach`. Any other operand may move by half that many times
 /// its distance from the nearest singularity.
 #[inline(always)]
-pub(super) fn is_gentle(term: &Term, bounds: &[Interval], reach: f64) -> bool {
+pub(super) fn is_near_polynomial(term: &Term, bounds: &[Interval], reach: f64) -> bool {
     let keeps_clear = |x: Interval, distance: f64| x.width() <= 0.5 * reach * distance;
     match *term {
         Term::Unary(function, a) => {
@@ -46,7 +46,7 @@ pub(super) fn is_gentle(term: &Term, bounds: &[Interval], reach: f64) -> bool {
             let (x, y) = (bounds[a], bounds[b]);
             match function {
                 Binary::Div => keeps_clear(y, y.distance(0.0)),
-                Binary::Pow => is_gentle_power(x, y, reach),
+                Binary::Pow => is_smooth_power(x, y, reach),
                 Binary::Atan2 | Binary::Hypot => {
                     let distance = x.distance(0.0).hypot(y.distance(0.0));
                     keeps_clear(x, distance) && keeps_clear(y, distance)
@@ -67,12 +67,12 @@ pub(super) fn is_gentle(term: &Term, bounds: &[Interval], reach: f64) -> bool {
     }
 }
 
-fn is_gentle_power(base: Interval, exponent: Interval, reach: f64) -> bool {
-    let base_is_gentle = base.width() * exponent.size().max(2.0) <= reach * base.distance(0.0);
+fn is_smooth_power(base: Interval, exponent: Interval, reach: f64) -> bool {
+    let base_is_smooth = base.width() * exponent.size().max(2.0) <= reach * base.distance(0.0);
     if exponent.width() == 0.0 {
-        return base_is_gentle || is_low_degree(exponent.low);
+        return base_is_smooth || is_low_degree(exponent.low);
     }
-    base_is_gentle && exponent.width() * base.unary(Unary::Ln).size() <= reach
+    base_is_smooth && exponent.width() * base.unary(Unary::Ln).size() <= reach
 }
 
 pub(super) fn is_low_degree(exponent: f64) -> bool {
