@@ -14,7 +14,7 @@ use crate::solver::tuning::{GREATEST_PERMEABILITY, HOLDING_GAP, HOLDING_SCALE};
 
 /// The unknown of a field, and what it is called.
 #[derive(Clone)]
-pub(super) struct Field<'a> {
+pub(super) struct DeclaredField<'a> {
     pub(super) input: Input,
     name: Arc<str>,
     unknown: Declared<'a>,
@@ -46,7 +46,7 @@ impl<'a> Writer<'a> {
         name: Arc<str>,
         input: Input,
         course: Course,
-    ) -> Field<'a> {
+    ) -> DeclaredField<'a> {
         let is_uniform = matches!(input, Input::Variable(_));
         let unknown = self.declare_as(name.clone(), Quantity::Own(input), course, is_uniform);
         self.provide(input, unknown.value);
@@ -58,7 +58,7 @@ impl<'a> Writer<'a> {
             self.provide(threshold.share, share.value);
             self.write_threshold(threshold, unknown.value, share);
         }
-        Field {
+        DeclaredField {
             input,
             name,
             unknown,
@@ -66,7 +66,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    pub(super) fn declare_own(&mut self, own: &Own) -> Field<'a> {
+    pub(super) fn declare_own(&mut self, own: &Own) -> DeclaredField<'a> {
         let course = match (own.evolves(), own.kind) {
             (false, _) => Course::Instant,
             (true, Kind::Species) => Course::Implicit,
@@ -99,7 +99,7 @@ impl<'a> Writer<'a> {
     pub(super) fn write_own(
         &mut self,
         own: &Own,
-        field: &Field<'a>,
+        field: &DeclaredField<'a>,
         (body, growth): (Body<'a>, Growth<'a>),
     ) -> Result<Option<Species>, Fault> {
         let unknown = field.unknown;
@@ -147,7 +147,7 @@ impl<'a> Writer<'a> {
     /// s ∂c/∂s = (r²/dD) (∂ ln r/∂ ln s) mean(u g J_e)/V.
     pub(super) fn write_species(
         &mut self,
-        field: &Field<'a>,
+        field: &DeclaredField<'a>,
         laws: &Diffusion<'a>,
         (body, growth): (Body<'a>, Growth<'a>),
     ) -> Species {

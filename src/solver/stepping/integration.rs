@@ -7,7 +7,7 @@ use super::condition::{Condition, Effect, met_among};
 use super::corrector::Corrector;
 use super::cycles::Cycles;
 use super::horizon::Horizon;
-use super::interval::{Ending, Interval};
+use super::interval::{Ending, SegmentRun};
 use super::schedule::Schedule;
 use super::step_check::StepCheck;
 use super::stepper::Stepper;
@@ -154,7 +154,7 @@ impl Integration {
                     1.0 - 1.0 / (1.0 + (time - began) / wait.unwrap_or(f64::INFINITY)),
                 ),
             };
-            let interval = Interval {
+            let interval = SegmentRun {
                 start: now,
                 end,
                 rest,
@@ -224,7 +224,7 @@ impl Integration {
         mut equations: Equations,
         matrix: &mut NewtonMatrix,
         timeline: &Timeline,
-        mut interval: Interval<'_>,
+        mut interval: SegmentRun<'_>,
         span: f64,
     ) -> Result<Ending, Fault> {
         let (start, unknowns) = (interval.start, &self.snapshot.unknowns[..]);

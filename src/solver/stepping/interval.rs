@@ -22,7 +22,7 @@ pub(super) enum Ending {
     Uneven,
 }
 
-pub(super) struct Interval<'a> {
+pub(super) struct SegmentRun<'a> {
     pub(super) start: f64,
     pub(super) end: f64,
     pub(super) rest: Option<Rest>,
@@ -44,7 +44,7 @@ fn is_uneven(equations: &Equations, unknowns: &[Lanes]) -> bool {
         })
 }
 
-impl Interval<'_> {
+impl SegmentRun<'_> {
     /// Evaluates `equations`, held still, at a time that has been stepped through. Gives the unknowns there.
     pub(super) fn revisit(
         &self,
