@@ -18,6 +18,8 @@ pub(crate) struct StepControl {
     pub(crate) step: f64,
     pub(crate) order: usize,
     pub(crate) steps_at_order: usize,
+    /// Whether a step of the same length can use the same matrix, so that small changes do not pay.
+    pub(crate) reuses_matrix: bool,
 }
 
 impl StepControl {
@@ -26,6 +28,7 @@ impl StepControl {
             step,
             order: 1,
             steps_at_order: 0,
+            reuses_matrix: true,
         }
     }
 
@@ -107,7 +110,7 @@ impl StepControl {
             MOST_GROWTH[self.order - 1]
         };
         let factor = (STEP_SAFETY * ratio).min(most);
-        if !KEPT_STEP.contains(&factor) || self.order != order {
+        if !(self.reuses_matrix && KEPT_STEP.contains(&factor) && self.order == order) {
             self.step *= factor;
         }
         self

@@ -5,7 +5,6 @@ use super::gauge::Sizes;
 use super::job::{Job, Solution};
 use super::round::Moment;
 use super::stepping::ModeStepper;
-
 use crate::solver::fault::Fault;
 
 impl<'a> Job<'a> {

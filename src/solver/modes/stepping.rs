@@ -3,6 +3,8 @@
 //! The equations are linear, so a step is one solve. Steady growth is taken out as an exponential, which
 //! lets steps lengthen, and the disturbance is kept at unit size, so that it never overflows on the way.
 
+use std::iter::zip;
+
 use super::changes::Disturbed;
 use super::curve::{Knot, Piece};
 use super::gauge::{Gauge, Sizes, Tails};
@@ -46,7 +48,7 @@ struct Trial {
     per_step: f64,
     /// The past, with its growth taken out. Each state is followed by its amplitude.
     history: History,
-    /// The size of the new state, and the amplitude of each past one, in that scale.
+    /// The size of the new state, and the amplitude of each past one beside that.
     size: f64,
     heights: Vec<f64>,
 }
@@ -76,9 +78,11 @@ impl<'a, 'b> ModeStepper<'a, 'b> {
         };
         let span = segment.end.min(job.end) - segment.start;
         let step = FIRST_STEP_SHARE * span.min(1.0 / now.system.growth_rate);
+        let mut control = StepControl::new(step);
+        control.reuses_matrix = false;
         Ok(Self {
             watched: History::through([(0.0, now.base.watched(job.plan))], step),
-            control: StepControl::new(step),
+            control,
             job,
             segment,
             now,
@@ -128,49 +132,34 @@ impl<'a, 'b> ModeStepper<'a, 'b> {
         let log_size = latest.log_size + shift * (elapsed - latest.elapsed);
         let scale =
             |knot: Knot| (knot.log_size - log_size + shift * (elapsed - knot.elapsed)).exp();
-        let points = self
-            .past
-            .iter()
-            .take(order + 2)
-            .rev()
-            .map(|Past { knot, state }| {
-                let (parts, scale) = (
-                    state.iter().copied().chain([Lanes::splat(knot.amplitude)]),
-                    scale(*knot),
-                );
-                (
-                    knot.elapsed,
-                    parts.map(|part| part * scale).collect::<Vec<_>>(),
-                )
-            });
-        let history = History::through(points, self.control.step);
+        let point = |Past { knot, state }: &Past| {
+            let (scale, amplitude) = (scale(*knot), [Lanes::splat(knot.amplitude)]);
+            let parts = state.iter().chain(&amplitude).map(|part| *part * scale);
+            (knot.elapsed, parts.collect::<Vec<_>>())
+        };
+        let used = self.past.iter().take(order + 2);
+        let history = History::through(used.rev().map(point), self.control.step);
         let per_step = history.per_step(elapsed, order);
         // The rate at the end of the step is `per_step` times the value there, less this.
         let from_past = |history: &History| {
             let [values, rates] = history.predict(elapsed, order - 1);
-            values
-                .into_iter()
-                .zip(rates)
-                .map(|(value, rate)| value * per_step - rate)
+            zip(values, rates).map(|(value, rate)| value * per_step - rate)
         };
 
-        let Disturbed {
-            round,
-            base,
-            system,
-            ..
-        } = &mut *self.now;
-        *base = round.base(&Moment::during(self.job.trajectory, self.segment, elapsed))?;
-        let watched = base.watched(round.plan);
+        let (job, now) = (self.job, &mut *self.now);
+        let moment = Moment::during(job.trajectory, self.segment, elapsed);
+        now.base = now.round.base(&moment)?;
+        let watched = now.base.watched(job.plan);
         let both = watched.iter().zip(from_past(&self.watched));
         let rates: &Vec<_> = &both.map(|(value, past)| *value * per_step - past).collect();
         let pace = Pace::Step {
             per_step: per_step + shift,
             rates,
         };
-        system.prepare(self.job.n, (round, base), pace)?;
+        let system = &mut now.system;
+        system.prepare(job.n, (&mut now.round, &now.base), pace)?;
         let past: Vec<_> = from_past(&history).take(self.past[0].state.len()).collect();
-        let mut state = system.solve(round.plan, &past);
+        let mut state = system.solve(job.plan, &past);
         let size = self.gauge.size(&state);
         state.iter_mut().for_each(|part| *part = *part / size);
         let knot = Knot {
@@ -195,22 +184,17 @@ impl<'a, 'b> ModeStepper<'a, 'b> {
     fn ratio_at(&self, trial: &Trial, order: usize) -> f64 {
         let (Past { knot, state }, used) = (&trial.reached, self.past.len().min(order + 1));
         let [predicted, _] = trial.history.predict(knot.elapsed, order);
-        let both = state.iter().zip(&predicted);
-        let miss: Vec<_> = both
-            .map(|(part, predicted)| *part - *predicted / trial.size)
-            .collect();
+        let miss = zip(state, &predicted).map(|(part, predicted)| *part - *predicted / trial.size);
         // What the forces undo at once, or what relaxes within the step, does not last.
-        let lasting = self.now.system.solve(self.job.plan, &miss);
+        let lasting = self.now.system.solve(self.job.plan, &Vec::from_iter(miss));
         let recent = trial.heights[..used].iter().copied();
         let height = recent.fold(knot.amplitude.abs().max(HIDDEN_SHARE), f64::max);
         let in_bump = (lasting[0][0] * self.now.system.amplitude).abs() / height;
         let lasting = trial.per_step * (self.gauge.size(&lasting) + in_bump) / 2.0;
         let between = (knot.amplitude - predicted[state.len()][0] / trial.size).abs() / height;
         // The round run has ripples on the scale of its own steps, which shorter ones must not chase.
-        let (step, round_step) = (
-            self.control.step,
-            self.mark(1).min(self.span()) - self.elapsed(),
-        );
+        let step = self.control.step;
+        let round_step = self.mark(1).min(self.span()) - self.elapsed();
         let miss = lasting + INTERPOLATION_WEIGHT * (step / round_step).min(1.0) * between;
         let error = match used {
             1 => miss * miss,
@@ -224,13 +208,9 @@ impl<'a, 'b> ModeStepper<'a, 'b> {
     }
 
     fn choose_next(&mut self, trial: &Trial, ratio: f64, was_retried: bool) {
-        let StepControl {
-            order,
-            steps_at_order,
-            ..
-        } = self.control;
+        let order = self.control.order;
         // A low order's own errors spoil the estimate for the next, so that is tried now and then regardless.
-        let is_due = order == 1 || steps_at_order + 1 >= ORDER_PATIENCE;
+        let is_due = order == 1 || self.control.steps_at_order + 1 >= ORDER_PATIENCE;
         if is_due && order < HIGHEST_ORDER.min(self.past.len()) {
             let most = if was_retried { 1.0 } else { f64::INFINITY };
             self.control.raise_order((STEP_SAFETY * ratio).min(most));
@@ -248,7 +228,6 @@ impl<'a, 'b> ModeStepper<'a, 'b> {
     pub(super) fn follow(&mut self, solution: &mut Solution) -> Result<Piece, Fault> {
         let (job, span, mut tails) = (self.job, self.span(), Tails::new(&self.now.round));
         let mut knots = vec![self.past[0].knot];
-
         let mut failures = 0;
         while self.elapsed() < span {
             job.check(solution, self.past[0].knot.log_size)?;
