@@ -218,39 +218,29 @@ impl Run {
         let end = self
             .end_time()
             .min(time + BUCKLING_OVERRUN * (time - start));
-        let [first, second] = self.first_rounds(end, monitor)?;
-        let earlier = search(&first, Some(n), 0)?.map_or(end, |it| it.0);
-        let (first, mut second) = (
-            Convergence::new((first, Some(earlier)), f64::INFINITY),
-            Some(second),
-        );
-        let solved = first.refine(
-            MOST_LEVELS,
-            |error| *error <= tolerance,
-            |so_far| {
-                let (coarse, Some(earlier)) = &so_far.fine else {
-                    return Ok(None);
-                };
-                let next = match second.take() {
-                    None => self.finer((coarse, end), monitor)?,
-                    second => second,
-                };
-                let Some(fine) = next else { return Ok(None) };
-                let found = search(&fine, None, so_far.levels)?;
-                (time, n) = found.unwrap_or((time, n));
-                // It may come so near to not buckling that this solve finds none.
-                let gap = (earlier - time)
-                    .abs()
-                    .max(found.map_or(end - time, |_| 0.0));
-                let error = gap / (time - start).max(f64::MIN_POSITIVE);
-                Ok::<_, Fault>(Some(((fine, found.map(|it| it.0)), error)))
-            },
-        )?;
+        let (mut round, mut next_round) = self.rounds(end, monitor)?;
+        let first = search(&round, Some(n), 0)?.map_or(end, |it| it.0);
+        let is_met = |error: &f64| *error <= tolerance;
+        let first = Convergence::new(Some(first), f64::INFINITY);
+        let solved = first.refine(MOST_LEVELS, is_met, |so_far| {
+            let Some(earlier) = so_far.fine else {
+                return Ok(None);
+            };
+            let Some(finer) = next_round()? else {
+                return Ok(None);
+            };
+            let found = search(&finer, None, so_far.levels)?;
+            ((time, n), round) = (found.unwrap_or((time, n)), finer);
+            // It may come so near to not buckling that this solve finds none.
+            let unseen = found.map_or(end - time, |_| 0.0);
+            let error = (earlier - time).abs().max(unseen) / (time - start).max(f64::MIN_POSITIVE);
+            Ok::<_, Fault>(Some((found.map(|it| it.0), error)))
+        })?;
         Ok(Some(Buckling {
             time,
             n,
             crease: self.creasing(time)?,
-            error: match solved.fine.0.is_in_doubt {
+            error: match round.is_in_doubt {
                 true => f64::INFINITY,
                 false => solved.error.max(LEAST_ERROR_SHARE * tolerance),
             },

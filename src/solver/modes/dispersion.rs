@@ -13,7 +13,7 @@ use super::levels::{check_mode, tolerance};
 use super::plan::{Plan, Regime};
 use super::round::Moment;
 use super::spacing::{Spacing, Tail};
-use super::tuning::{HIGHEST_MODE, LEAST_ERROR_SHARE, MOST_ELEMENTS, MOST_LEVELS, SLOW_RATE_SHARE};
+use super::tuning::{HIGHEST_MODE, LEAST_ERROR_SHARE, MOST_LEVELS, SLOW_RATE_SHARE};
 use super::unknowns::Pace;
 use crate::Monitor;
 use crate::model::Tissue;
@@ -190,28 +190,18 @@ impl Equilibria<'_> {
                 error,
                 is_met: error <= allowed,
             };
-            Ok::<_, SolveError>((
-                (
-                    [next.rate, next.frequency],
-                    spacing.finer(&tails, tolerance),
-                ),
-                found,
-            ))
+            let finer = spacing.finer(&tails, tolerance);
+            Ok::<_, SolveError>((([next.rate, next.frequency], finer), found))
         };
         let (first, found) = solve(self, 0, &spacing.for_mode(n), [f64::INFINITY, 0.0])?;
-        let solved = Convergence::new(first, found).refine(
-            MOST_LEVELS,
-            |it| it.is_met,
-            |so_far| {
-                let ((earlier, spacing), level) = (&so_far.fine, so_far.levels);
-                if level > 1 && spacing.edges(&[0.0, 1.0]).len() > MOST_ELEMENTS
-                    || !self.reach(level)?
-                {
-                    return Ok(None);
-                }
-                solve(self, level, spacing, *earlier).map(Some)
-            },
-        )?;
+        let is_met = |rate: &Rate| rate.is_met;
+        let solved = Convergence::new(first, found).refine(MOST_LEVELS, is_met, |so_far| {
+            let ((earlier, spacing), level) = (&so_far.fine, so_far.levels);
+            if level > 1 && spacing.is_too_fine() || !self.reach(level)? {
+                return Ok(None);
+            }
+            solve(self, level, spacing, *earlier).map(Some)
+        })?;
         Ok(solved.error)
     }
 }

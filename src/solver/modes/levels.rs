@@ -13,6 +13,9 @@ use crate::solver::tuning::EFFORT_BUDGET;
 use crate::solver::{Options, Run};
 use crate::support::text::significant;
 
+/// The round tissue at the next level, if that can be solved.
+pub(super) type Finer = Result<Option<Trajectory>, Fault>;
+
 /// The relative error that `options` allow in a mode.
 pub(super) fn tolerance(options: &Options) -> Result<f64, Fault> {
     if options.until.is_some() {
@@ -117,11 +120,7 @@ impl Run {
 
     /// The first two solves for a mode to follow, as far as `end`. Neighbouring levels can have much the same
     /// mesh, which a mode feels more than R does, so one is skipped unless corners or the work make that dear.
-    pub(super) fn first_rounds(
-        &self,
-        end: f64,
-        monitor: &Monitor,
-    ) -> Result<[Trajectory; 2], Fault> {
+    fn first_rounds(&self, end: f64, monitor: &Monitor) -> Result<[Trajectory; 2], Fault> {
         let own = self.trajectory();
         if own.level.aim >= FINEST_AIM && own.segments.iter().all(|segment| !segment.has_corners) {
             let (finer, is_whole) = self.solved_at(own.level.finer().finer(), end, monitor)?;
@@ -132,16 +131,22 @@ impl Run {
         Ok([self.coarser(monitor)?, own.clone()])
     }
 
-    /// The next solve after `last`, as far as `end`, if there can be one.
-    pub(super) fn finer(
+    /// The first solve for a mode to follow as far as `end`, and those after it for as long as they can be had.
+    pub(super) fn rounds(
         &self,
-        (last, end): (&Trajectory, f64),
+        end: f64,
         monitor: &Monitor,
-    ) -> Result<Option<Trajectory>, Fault> {
-        if last.level.aim < FINEST_AIM {
-            return Ok(Some(last.clone()));
-        }
-        let (finer, is_whole) = self.solved_at(last.level.finer(), end, monitor)?;
-        Ok(is_whole.then_some(finer))
+    ) -> Result<(Trajectory, impl FnMut() -> Finer), Fault> {
+        let ([first, mut last], mut is_used) = (self.first_rounds(end, monitor)?, false);
+        let next = move || {
+            if std::mem::replace(&mut is_used, true) && last.level.aim >= FINEST_AIM {
+                match self.solved_at(last.level.finer(), end, monitor)? {
+                    (finer, true) => last = finer,
+                    (_, false) => return Ok(None),
+                }
+            }
+            Ok(Some(last.clone()))
+        };
+        Ok((first, next))
     }
 }

@@ -13,7 +13,7 @@ use super::plan::Plan;
 use super::spacing::Spacing;
 use super::tuning::{
     BUCKLING_MARGIN, CORNER_ERROR_SHARE, CORNER_SAFETY, EFFORT_BUDGET, LEAST_ERROR_SHARE,
-    MOST_ELEMENTS, MOST_LEVELS, STEP_ERROR, STEP_REFINEMENT,
+    MOST_LEVELS, STEP_ERROR, STEP_REFINEMENT,
 };
 use crate::Monitor;
 use crate::solver::convergence::Convergence;
@@ -100,56 +100,45 @@ impl Run {
         (end, buckled): (f64, Option<(f64, usize)>),
         (tolerance, monitor): (f64, &Monitor),
     ) -> Result<Mode, SolveError> {
-        let solve = |level: usize, trajectory: Trajectory, spacing: Spacing| {
+        let solve = |level: usize, trajectory: &Trajectory, spacing: Spacing| {
             let job = Job {
                 n,
                 plan,
                 tissue: self.tissue(),
-                trajectory: &trajectory,
+                trajectory,
                 spacing: &spacing,
                 step_error: STEP_ERROR * tolerance / STEP_REFINEMENT.powi(level as i32),
                 end,
                 monitor,
             };
-            Ok::<_, Fault>((job.solve()?.0, trajectory, spacing))
+            Ok::<_, Fault>((job.solve()?.0, spacing))
         };
-        let [first, second] = self.first_rounds(end, monitor)?;
-        let first = Convergence::new(solve(0, first, self.spacing().for_mode(n))?, f64::INFINITY);
-        let (mut second, mut effort) = (Some(second), 0);
-        let solved = first.refine(
-            MOST_LEVELS,
-            |error| *error <= tolerance,
-            |so_far| {
-                let (coarse, trajectory, spacing) = &so_far.fine;
-                let spacing = spacing.finer(&coarse.tails, tolerance);
-                effort += coarse.effort;
-                let is_spent =
-                    effort > EFFORT_BUDGET || spacing.edges(&[0.0, 1.0]).len() > MOST_ELEMENTS;
-                let next = match second.take() {
-                    None if !is_spent => self.finer((trajectory, end), monitor)?,
-                    second => second,
-                };
-                let fine = match next.map(|next| solve(so_far.levels, next, spacing)) {
-                    None => return Ok(None),
-                    Some(Err(fault))
-                        if so_far.levels > 1 && fault.kind() == FailureKind::Numerical =>
-                    {
-                        return Ok(None);
-                    }
-                    Some(solved) => solved?,
-                };
-                let (solution, trajectory, _) = &fine;
-                let error = match solution.curve.difference(&coarse.curve) {
-                    _ if trajectory.is_in_doubt => so_far.error,
-                    difference if trajectory.segments.iter().any(|it| it.has_corners) => {
-                        (CORNER_SAFETY * difference).max(CORNER_ERROR_SHARE * tolerance)
-                    }
-                    difference => difference,
-                };
-                Ok::<_, Fault>(Some((fine, error)))
-            },
-        )?;
-        let ((Solution { curve, .. }, _, spacing), error) = (solved.fine, solved.error);
+        let (first, mut next_round) = self.rounds(end, monitor)?;
+        let first = Convergence::new(solve(0, &first, self.spacing().for_mode(n))?, f64::INFINITY);
+        let (is_met, mut effort) = (|error: &f64| *error <= tolerance, 0);
+        let solved = first.refine(MOST_LEVELS, is_met, |so_far| {
+            let ((coarse, spacing), is_checked) = (&so_far.fine, so_far.levels > 1);
+            let spacing = spacing.finer(&coarse.tails, tolerance);
+            effort += coarse.effort;
+            if is_checked && (effort > EFFORT_BUDGET || spacing.is_too_fine()) {
+                return Ok(None);
+            }
+            let Some(round) = next_round()? else {
+                return Ok(None);
+            };
+            let fine = match solve(so_far.levels, &round, spacing) {
+                Err(it) if is_checked && it.kind() == FailureKind::Numerical => return Ok(None),
+                solved => solved?,
+            };
+            let mut error = fine.0.curve.difference(&coarse.curve);
+            if round.is_in_doubt {
+                error = so_far.error;
+            } else if round.segments.iter().any(|it| it.has_corners) {
+                error = (CORNER_SAFETY * error).max(CORNER_ERROR_SHARE * tolerance);
+            }
+            Ok::<_, Fault>(Some((fine, error)))
+        })?;
+        let ((Solution { curve, .. }, spacing), error) = (solved.fine, solved.error);
         Ok(Mode(Arc::new(Contents {
             run: self.clone(),
             n,

@@ -1,8 +1,8 @@
 //! How wide elements may be at each place in s, and the meshes that follow from that.
 
 use super::tuning::{
-    CORE_WIDTH, DECAY_LENGTHS, FIRST_NARROWEST, GRADE, MESH_REFINEMENT, MOST_NARROWING,
-    TAIL_ALLOWANCE,
+    CORE_WIDTH, DECAY_LENGTHS, FIRST_NARROWEST, GRADE, MESH_REFINEMENT, MOST_ELEMENTS,
+    MOST_NARROWING, TAIL_ALLOWANCE,
 };
 use crate::solver::numeric::NODES;
 
@@ -71,6 +71,10 @@ impl Spacing {
             spacing.limit(*span, (span[1] - span[0]) / factor.max(MESH_REFINEMENT));
         }
         spacing
+    }
+
+    pub(super) fn is_too_fine(&self) -> bool {
+        self.edges(&[0.0, 1.0]).len() > MOST_ELEMENTS
     }
 
     /// The edges of a mesh that has one at each of the `borders`.
