@@ -13,6 +13,8 @@ mod operators;
 mod partials;
 mod tangent;
 mod tape;
+#[cfg(test)]
+mod tests;
 mod value;
 
 pub(super) use applied::{Applied, Recorded};

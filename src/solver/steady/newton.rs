@@ -253,3 +253,59 @@ impl Steady {
         State::new(equations, f64::INFINITY, (self.unknowns, None), accuracy).ok()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Expr, Settings, Tissue};
+
+    /// By Newton's method from the stress-free state of an incompressible spheroid.
+    fn solved(start_radius: f64, growth: Expr) -> Option<Steady> {
+        let options = Settings::new()
+            .set("R0", start_radius)
+            .set("K", f64::INFINITY)
+            .set("beta", 1)
+            .set("L", 0.3);
+        let tissue = Tissue::spheroid(options.set("gamma", growth)).unwrap();
+        let (frame, level) = (Frame::of(&tissue).unwrap(), Level::first(1e-4, false));
+        let mut steady = Steady::starting(
+            frame,
+            level,
+            Snapshot::at_start(&tissue, &frame, level.middle),
+        )?;
+        steady.solve().map(|()| steady)
+    }
+
+    #[test]
+    fn every_level_finds_the_radius_at_which_growth_balances_loss() {
+        let mut steady = solved(1.3, 0.2 * Expr::named("c") - 0.1).unwrap();
+        for nudge in [1e-3, -1e-3, 1e-3] {
+            steady = steady.refined(nudge).unwrap();
+            let x = steady.radius() / 0.3;
+            let mean_factor = 3.0 * (x / x.tanh() - 1.0) / (x * x);
+            assert!(
+                (mean_factor - 0.5).abs() < steady.resolution.level.aim,
+                "{mean_factor}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_steady_state_is_unstable_if_growth_rises_with_size() {
+        // The mean of r is 3R/4, so a departure from R = 4/3 grows at a third of the slope.
+        for slope in [-0.1, -1e-4, 1e-4, 0.1] {
+            let mut steady = solved(1.3, slope * Expr::named("r") - slope).unwrap();
+            assert!(
+                (steady.radius() - 4.0 / 3.0).abs() < 1e-6,
+                "{}",
+                steady.radius()
+            );
+            assert_eq!(steady.is_unstable(), Some(slope > 0.0), "{slope}");
+        }
+    }
+
+    #[test]
+    fn a_tissue_that_grows_everywhere_has_none() {
+        assert!(solved(1.3, 0.1 * Expr::named("c") + 0.1).is_none());
+    }
+}
