@@ -1,5 +1,6 @@
-//! Solving at finer and finer levels until two agree.
+//! A run that is checked by solving it again at other levels.
 
+use super::convergence::Convergence;
 use super::fault::Fault;
 use super::level::Level;
 use super::linear::NewtonMatrix;
@@ -241,58 +242,53 @@ impl<'a> Solve<'a> {
         self.refine(fine, coarse, accuracy)
     }
 
+    /// The solve at the level after `fine`, and its error, if it is worth its cost and gets through.
+    fn finer(
+        &mut self,
+        fine: &Attempt,
+        accuracy: Option<Accuracy>,
+    ) -> Result<Option<(Attempt, Option<Accuracy>)>, SolveError> {
+        // A breakdown that both agree on needs no more digits.
+        let is_agreed = accuracy.is_some() && fine.fault.is_some();
+        let will_do = self.is_hurried
+            && accuracy.is_some_and(|accuracy| {
+                accuracy.at_corners > 0.0 && accuracy.radius < SWITCH_TOLERANCE
+            });
+        let budget = if will_do { QUICK_BUDGET } else { EFFORT_BUDGET };
+        let level = fine.integration.trajectory.level;
+        if is_agreed
+            || self.work.effort > budget
+            || !level.can_refine()
+            || fine.is_numerical_failure()
+        {
+            return Ok(None);
+        }
+        // A finer level that costs out of all proportion is abandoned.
+        self.effort_limit = budget * if will_do { 3 } else { 4 };
+        let integration = Integration::new(self.tissue, level.finer())?;
+        let finer = self.attempt(integration, self.goal_after(fine), (0.0, 1.0))?;
+        // A stall can pass for a loss of balance, which two solves that got through speak against.
+        let has_stalled = accuracy.is_some() && finer.failure() == Some(FailureKind::ForceBalance);
+        if finer.is_numerical_failure() || has_stalled {
+            return Ok(None);
+        }
+        let accuracy = self.estimate(&finer, fine, self.tissue.start_time());
+        Ok(Some((finer, accuracy)))
+    }
+
     fn refine(
         mut self,
-        mut fine: Attempt,
-        mut coarse: Attempt,
-        mut accuracy: Option<Accuracy>,
+        fine: Attempt,
+        coarse: Attempt,
+        accuracy: Option<Accuracy>,
     ) -> Result<Run, SolveError> {
-        let start = self.tissue.start_time();
-        for _ in 2..MOST_LEVELS {
-            // A breakdown that both agree on needs no more digits.
-            let excess = accuracy.map_or(f64::INFINITY, |accuracy| {
-                if fine.fault.is_some() {
-                    0.0
-                } else {
-                    accuracy.excess()
-                }
-            });
-            let will_do = self.is_hurried
-                && accuracy.is_some_and(|accuracy| {
-                    accuracy.at_corners > 0.0 && accuracy.radius < SWITCH_TOLERANCE
-                });
-            let budget = if will_do { QUICK_BUDGET } else { EFFORT_BUDGET };
-            let level = fine.integration.trajectory.level;
-            if excess <= 1.0
-                || self.work.effort > budget
-                || !level.can_refine()
-                || fine.is_numerical_failure()
-            {
-                break;
-            }
-            let goal = self.goal_after(&fine);
-            // A finer level that costs out of all proportion is abandoned.
-            self.effort_limit = if will_do {
-                3 * QUICK_BUDGET
-            } else {
-                4 * EFFORT_BUDGET
-            };
-            let finer = self.attempt(
-                Integration::new(self.tissue, level.finer())?,
-                goal,
-                (0.0, 1.0),
-            )?;
-            // A stall can pass for a loss of balance, which two solves that got through speak against.
-            let has_stalled = accuracy.is_some()
-                && fine.fault.is_none()
-                && finer.failure() == Some(FailureKind::ForceBalance);
-            if finer.is_numerical_failure() || has_stalled {
-                break;
-            }
-            accuracy = self.estimate(&finer, &fine, start);
-            (coarse, fine) = (fine, finer);
-        }
-        if fine.is_numerical_failure() {
+        let pair = Convergence::new(coarse, None).followed_by(fine, accuracy);
+        let is_met = |accuracy: &Option<Accuracy>| accuracy.is_some_and(|it| it.is_met());
+        let solved = pair.refine(MOST_LEVELS, is_met, |it| self.finer(&it.fine, it.error))?;
+        let (mut fine, coarse, accuracy) = (solved.fine, solved.coarse, solved.error);
+        if fine.is_numerical_failure()
+            && let Some(coarse) = coarse
+        {
             return self.retreat(fine, coarse);
         }
         if accuracy.is_none() && fine.has_given_way() {
@@ -301,7 +297,7 @@ impl<'a> Solve<'a> {
             ));
         }
         let accuracy = accuracy.unwrap_or(Accuracy::unknown(self.tolerance));
-        self.finish(fine, Some(coarse), accuracy)
+        self.finish(fine, coarse, accuracy)
     }
 
     /// When the solver cannot manage the level asked for, looks for two looser ones that it can.

@@ -1,8 +1,9 @@
 //! Solving any problem at finer and finer levels, until two solves agree.
 
-/// The solves so far, of which the last is kept.
+/// The solves so far, of which the last two are kept.
 pub(super) struct Convergence<Solution, Error> {
     pub(super) fine: Solution,
+    pub(super) coarse: Option<Solution>,
     /// The estimated error of `fine`.
     pub(super) error: Error,
     /// How many solves there have been, which is the number of the next level.
@@ -14,7 +15,7 @@ impl<Solution, Error> Convergence<Solution, Error> {
     pub(super) fn new(fine: Solution, error: Error) -> Self {
         Self {
             fine,
-
+            coarse: None,
             error,
             levels: 1,
         }
@@ -25,7 +26,7 @@ impl<Solution, Error> Convergence<Solution, Error> {
     pub(super) fn followed_by(self, finer: Solution, error: Error) -> Self {
         Self {
             fine: finer,
-
+            coarse: Some(self.fine),
             error,
             levels: self.levels + 1,
         }
@@ -74,6 +75,7 @@ mod tests {
         assert!((met.fine - 1.0 / 3.0).abs() < met.error);
         for short in [integral(1e-3, 3, 1000), integral(1e-3, 10, 4)] {
             assert_eq!((short.levels, short.error), (3, 0.25 / 16.0));
+            assert_eq!(short.coarse, Some(short.fine - short.error));
         }
     }
 }
