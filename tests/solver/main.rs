@@ -19,5 +19,6 @@ mod saving;
 mod shape;
 mod shape_fields;
 mod shape_limits;
+mod structure;
 mod tissues;
 mod work;

@@ -3,15 +3,16 @@
 use std::fmt;
 
 use super::crease::crease_warning;
-use super::elastic::{Loading, Tester};
+use super::elastic::{Loading, Tester, sampled_times};
 use super::levels::tolerance;
 use super::plan::Plan;
 use super::round::{Moment, Round};
 use super::tuning::{
-    BUCKLING_OVERRUN, FEWEST_SAMPLES, LEAST_ERROR_SHARE, MOST_LEVELS, PEAK_SAMPLES, SAFE_CHANGE,
-    TESTED_CHANGES, WRINKLES,
+    BUCKLING_OVERRUN, LEAST_ERROR_SHARE, MOST_LEVELS, PEAK_SAMPLES, SAFE_CHANGE, TESTED_CHANGES,
+    WRINKLES,
 };
 use crate::Monitor;
+use crate::solver::convergence::Convergence;
 use crate::solver::fault::Fault;
 use crate::solver::laws::InputSet;
 use crate::solver::trajectory::{Segment, Trajectory};
@@ -84,18 +85,6 @@ enum Verdict {
     Safe,
     Stable { is_near: bool },
     Unstable(Vec<usize>),
-}
-
-/// The ends of a segment's steps, with more between any that are long enough to hold a peak of stress.
-pub(super) fn sampled_times(segment: &Segment) -> Vec<f64> {
-    let (mut times, span) = (vec![segment.start], segment.end - segment.start);
-    for to in segment.step_times().chain([segment.end]) {
-        let from = times[times.len() - 1];
-        let parts = (FEWEST_SAMPLES * (to - from) / span).ceil();
-        times.extend((1..parts as usize).map(|part| from + (to - from) * part as f64 / parts));
-        times.push(to);
-    }
-    times
 }
 
 impl Tester<'_> {
@@ -229,32 +218,31 @@ impl Run {
         let end = self
             .end_time()
             .min(time + BUCKLING_OVERRUN * (time - start));
-        let [first, mut fine] = self.first_rounds(end, monitor)?;
-        let mut earlier = search(&first, Some(n), 0)?.map_or(end, |it| it.0);
-        let mut error = f64::INFINITY;
-        for level in 1..MOST_LEVELS {
-            let Some(found) = search(&fine, None, level)? else {
-                // It comes so near to not buckling that the solves disagree.
-                error = (end - time).max((earlier - time).abs()) / (time - start);
-                break;
+        let (mut round, mut next_round) = self.rounds(end, monitor)?;
+        let first = search(&round, Some(n), 0)?.map_or(end, |it| it.0);
+        let is_met = |error: &f64| *error <= tolerance;
+        let first = Convergence::new(Some(first), f64::INFINITY);
+        let solved = first.refine(MOST_LEVELS, is_met, |so_far| {
+            let Some(earlier) = so_far.fine else {
+                return Ok(None);
             };
-            (time, n) = found;
-            error = (earlier - time).abs() / (time - start).max(f64::MIN_POSITIVE);
-            if error <= tolerance || level + 1 == MOST_LEVELS {
-                break;
-            }
-            let Some(finer) = self.finer((&fine, end), monitor)? else {
-                break;
+            let Some(finer) = next_round()? else {
+                return Ok(None);
             };
-            (fine, earlier) = (finer, time);
-        }
+            let found = search(&finer, None, so_far.levels)?;
+            ((time, n), round) = (found.unwrap_or((time, n)), finer);
+            // It may come so near to not buckling that this solve finds none.
+            let unseen = found.map_or(end - time, |_| 0.0);
+            let error = (earlier - time).abs().max(unseen) / (time - start).max(f64::MIN_POSITIVE);
+            Ok::<_, Fault>(Some((found.map(|it| it.0), error)))
+        })?;
         Ok(Some(Buckling {
             time,
             n,
             crease: self.creasing(time)?,
-            error: match fine.is_in_doubt {
+            error: match round.is_unconfirmed {
                 true => f64::INFINITY,
-                false => error.max(LEAST_ERROR_SHARE * tolerance),
+                false => solved.error.max(LEAST_ERROR_SHARE * tolerance),
             },
             tolerance,
         }))

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use super::dual::Dual;
 use super::equations::{Problem, Statement};
 use super::frontal::Front;
-use super::round::Shell;
+use super::point::Shell;
 use super::unknowns::{BUMP, Pace};
 use crate::solver::numeric::{Lanes, Matrix, NODES, basis};
 
@@ -109,7 +109,7 @@ impl Order {
 }
 
 #[derive(Default)]
-pub(super) struct Element {
+pub(super) struct FiniteElement {
     pub(super) front: Front,
     pub(super) thickness: Lanes,
     /// The slopes of each profile, and then of each reading.
@@ -118,7 +118,7 @@ pub(super) struct Element {
     pub(super) memory: Vec<(usize, usize, Lanes)>,
 }
 
-impl Element {
+impl FiniteElement {
     pub(super) fn write_carried(
         &mut self,
         order: Order,

@@ -4,8 +4,7 @@ use super::changes::Disturbed;
 use super::gauge::Sizes;
 use super::job::{Job, Solution};
 use super::round::Moment;
-use super::stepping::Stepper;
-use crate::solver::SolveError;
+use super::stepping::ModeStepper;
 use crate::solver::fault::Fault;
 
 impl<'a> Job<'a> {
@@ -28,17 +27,14 @@ impl<'a> Job<'a> {
     }
 
     /// The solution, and the disturbance at its end, which is of unit size.
-    pub(super) fn solve(&self) -> Result<(Solution, Disturbed<'a>), SolveError> {
+    pub(super) fn solve(&self) -> Result<(Solution, Disturbed<'a>), Fault> {
         let mut solution = Solution {
             time: self.trajectory.start(),
             ..Solution::default()
         };
         match self.follow(&mut solution) {
             Ok(last) => Ok((solution, last)),
-            Err(fault) => Err(SolveError {
-                time: Some(solution.time),
-                ..fault.into()
-            }),
+            Err(fault) => Err(fault.at_time(solution.time)),
         }
     }
 
@@ -57,7 +53,7 @@ impl<'a> Job<'a> {
                 None => drop(now.balance(&now.held())?),
             }
             let piece =
-                Stepper::new(self, segment, &mut now, (&sizes, log_size))?.follow(solution)?;
+                ModeStepper::new(self, segment, &mut now, (&sizes, log_size))?.follow(solution)?;
             (made, log_size) = (
                 segment.changes_made,
                 piece.knots[piece.knots.len() - 1].log_size,

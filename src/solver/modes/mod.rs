@@ -3,7 +3,7 @@
 //!
 //! To meet the physics first, read `point`, `equations` and `species`.
 
-// Each group uses only those before it.
+// A module uses only its own group and those before it, and never in a circle.
 
 // Derivatives, meshes, and the fields that matter.
 mod dual;
@@ -36,10 +36,10 @@ mod buckling;
 mod crease;
 mod dispersion;
 mod elastic;
+mod fastest;
 mod levels;
 mod mode;
 mod section;
-mod spectrum;
 
 pub use buckling::Buckling;
 pub use dispersion::Dispersion;

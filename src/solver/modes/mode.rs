@@ -7,17 +7,19 @@ use ndarray::Array1;
 
 use super::buckling::manner;
 use super::curve::Curve;
-use super::job::Job;
+use super::job::{Job, Solution};
 use super::levels::{check_mode, tolerance};
 use super::plan::Plan;
 use super::spacing::Spacing;
 use super::tuning::{
-    BUCKLING_MARGIN, CORNER_DOUBT, CORNER_ERROR_SHARE, EFFORT_BUDGET, LEAST_ERROR_SHARE,
-    MOST_ELEMENTS, MOST_LEVELS, STEP_ERROR, STEP_REFINEMENT,
+    BUCKLING_MARGIN, CORNER_ERROR_SHARE, CORNER_SAFETY, EFFORT_BUDGET, LEAST_ERROR_SHARE,
+    MOST_LEVELS, STEP_ERROR, STEP_REFINEMENT,
 };
 use crate::Monitor;
+use crate::solver::convergence::Convergence;
 use crate::solver::fault::Fault;
 use crate::solver::laws::InputSet;
+use crate::solver::trajectory::Trajectory;
 use crate::solver::{FailureKind, Options, Run, SolveError};
 use crate::support::text::{all_of, significant};
 
@@ -79,18 +81,16 @@ impl Run {
             explanation += &format!(". It first gave way at t = {sooner}, in {other}");
         }
         let event = format!("the tissue buckles in mode {n}");
-        let mut fault = Fault::new(FailureKind::Buckling, event, explanation);
+        let fault = Fault::new(FailureKind::Buckling, event, explanation);
+        let mut error = SolveError::from(fault.at_time(time));
         let end = time - BUCKLING_MARGIN * (time - self.start_time());
         if end > self.start_time() {
             match self.follow((n, &plan), (end, first), (tolerance, monitor)) {
                 Err(error) if error.kind() == FailureKind::Interrupted => return Err(error),
-                so_far => fault.0.mode = so_far.ok(),
+                so_far => error.mode = so_far.ok(),
             }
         }
-        Err(SolveError {
-            time: Some(time),
-            ..fault.into()
-        })
+        Err(error)
     }
 
     /// Solves at finer and finer levels until two agree.
@@ -100,41 +100,45 @@ impl Run {
         (end, buckled): (f64, Option<(f64, usize)>),
         (tolerance, monitor): (f64, &Monitor),
     ) -> Result<Mode, SolveError> {
-        let [mut trajectory, second] = self.first_rounds(end, monitor)?;
-        let (mut second, mut spacing) = (Some(second), self.spacing().for_mode(n));
-        let (mut curve, mut error, mut effort) = (Curve::default(), f64::INFINITY, 0);
-        for level in 0..MOST_LEVELS {
+        let solve = |level: usize, trajectory: &Trajectory, spacing: Spacing| {
             let job = Job {
                 n,
                 plan,
                 tissue: self.tissue(),
-                trajectory: &trajectory,
+                trajectory,
                 spacing: &spacing,
                 step_error: STEP_ERROR * tolerance / STEP_REFINEMENT.powi(level as i32),
                 end,
                 monitor,
             };
-            let solution = match job.solve() {
-                Err(failure) if level > 1 && failure.kind() == FailureKind::Numerical => break,
-                solved => solved?.0,
-            };
-            if level > 0 && !trajectory.is_in_doubt {
-                error = solution.curve.difference(&curve);
-                if trajectory.segments.iter().any(|it| it.has_corners) {
-                    error = (CORNER_DOUBT * error).max(CORNER_ERROR_SHARE * tolerance);
-                }
+            Ok::<_, Fault>((job.solve()?.0, spacing))
+        };
+        let (first, mut next_round) = self.rounds(end, monitor)?;
+        let first = Convergence::new(solve(0, &first, self.spacing().for_mode(n))?, f64::INFINITY);
+        let (is_met, mut effort) = (|error: &f64| *error <= tolerance, 0);
+        let solved = first.refine(MOST_LEVELS, is_met, |so_far| {
+            let ((coarse, spacing), is_checked) = (&so_far.fine, so_far.levels > 1);
+            let spacing = spacing.finer(&coarse.tails, tolerance);
+            effort += coarse.effort;
+            if is_checked && (effort > EFFORT_BUDGET || spacing.is_too_fine()) {
+                return Ok(None);
             }
-            (curve, effort) = (solution.curve, effort + solution.effort);
-            let finer = spacing.finer(&solution.tails, tolerance);
-            let is_spent = effort > EFFORT_BUDGET || finer.edges(&[0.0, 1.0]).len() > MOST_ELEMENTS;
-            let next = match level {
-                0 => second.take(),
-                _ if error <= tolerance || is_spent || level + 1 == MOST_LEVELS => None,
-                _ => self.finer((&trajectory, end), monitor)?,
+            let Some(round) = next_round()? else {
+                return Ok(None);
             };
-            let Some(next) = next else { break };
-            (trajectory, spacing) = (next, finer);
-        }
+            let fine = match solve(so_far.levels, &round, spacing) {
+                Err(it) if is_checked && it.kind() == FailureKind::Numerical => return Ok(None),
+                solved => solved?,
+            };
+            let mut error = fine.0.curve.difference(&coarse.curve);
+            if round.is_unconfirmed {
+                error = so_far.error;
+            } else if round.segments.iter().any(|it| it.has_corners) {
+                error = (CORNER_SAFETY * error).max(CORNER_ERROR_SHARE * tolerance);
+            }
+            Ok::<_, Fault>(Some((fine, error)))
+        })?;
+        let ((Solution { curve, .. }, spacing), error) = (solved.fine, solved.error);
         Ok(Mode(Arc::new(Contents {
             run: self.clone(),
             n,
@@ -202,13 +206,6 @@ impl Mode {
             false => format!("the tolerance of {tolerance} was not met: a second solve could not confirm this amplitude, so its accuracy is unknown"),
         });
         all_of([buckled, self.0.caution.clone(), missed])
-    }
-}
-
-impl SolveError {
-    /// The shape mode until just before it buckled, unless that was at the very start.
-    pub fn mode(&self) -> Option<&Mode> {
-        self.fault.0.mode.as_ref()
     }
 }
 
