@@ -23,6 +23,8 @@ pub(super) struct Differences {
     pub(super) profiles: f64,
     pub(super) at_corners: f64,
     pub(super) timing: f64,
+    /// Whether R converges unevenly: it hangs on a corner that the mesh cannot resolve, or on one instant.
+    pub(super) is_rough: bool,
 }
 
 /// The estimated error of a run or a state, beside what was asked for.
@@ -62,7 +64,7 @@ impl Accuracy {
         latest: Differences,
         earlier: &[Differences],
     ) -> Self {
-        let most = if latest.at_corners > 0.0 {
+        let most = if latest.is_rough {
             ROUGH_GAIN
         } else {
             SMOOTH_GAIN
@@ -92,7 +94,9 @@ impl Accuracy {
             profiles: profiles.max(best.profiles),
             // The worst moment at a corner may fall between those that are compared.
             at_corners: if latest.at_corners > 0.0 {
-                (2.0 * latest.at_corners).max(profiles).max(best.profiles)
+                (2.0 * latest.at_corners)
+                    .max(profiles)
+                    .max(10.0 * best.profiles)
             } else {
                 0.0
             },
@@ -200,12 +204,12 @@ mod tests {
     use super::*;
 
     /// The error stated for R when successive solves differ by so much.
-    fn stated(differences: &[f64], at_corners: f64) -> f64 {
+    fn stated(differences: &[f64], is_rough: bool) -> f64 {
         let all: Vec<_> = differences
             .iter()
             .map(|&radius| Differences {
                 radius,
-                at_corners,
+                is_rough,
                 ..Differences::default()
             })
             .collect();
@@ -217,11 +221,11 @@ mod tests {
     fn the_error_follows_the_convergence_that_is_seen() {
         let close =
             |found: f64, expected: f64| assert!((found / expected - 1.0).abs() < 1e-9, "{found}");
-        close(stated(&[6e-5], 0.0), 2e-5);
-        close(stated(&[6e-5], 0.1), 3e-5);
-        close(stated(&[1e-3, 6e-5], 0.0), 2e-5);
-        close(stated(&[2.4e-4, 6e-5], 0.0), 6e-5);
-        close(stated(&[0.0], 0.0), 8e-7);
-        assert_eq!(stated(&[3e-3, 3e-3], 0.0), f64::INFINITY);
+        close(stated(&[6e-5], false), 2e-5);
+        close(stated(&[6e-5], true), 6e-5);
+        close(stated(&[1e-3, 6e-5], false), 2e-5);
+        close(stated(&[2.4e-4, 6e-5], false), 6e-5);
+        close(stated(&[0.0], false), 8e-7);
+        assert_eq!(stated(&[3e-3, 3e-3], false), f64::INFINITY);
     }
 }

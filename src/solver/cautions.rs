@@ -79,7 +79,7 @@ impl Trajectory {
             let [gains, grows] = if growth > 0.0 { ["gains", "grows"] } else { ["loses", "shrinks"] };
             (growth.abs() > SLIGHT_GROWTH).then(|| format!(
                 "the sealed species `{name}` {gains} substance as the tissue {grows}, since growth does not dilute it. \
-                 To conserve it, make it `advected` and add `-gamma * {name}` to its reaction"
+                 It is conserved if it is `advected` and its reaction has the term `-gamma * {name}`"
             ))
         })
     }

@@ -169,6 +169,7 @@ impl Differences {
         for event in 0..count + usize::from(has_stopped) {
             let [ours, theirs] = both.map(|it| time(it, event));
             if ours != theirs && ours.max(theirs) >= since {
+                self.is_rough = true;
                 self.timing = self
                     .timing
                     .max((ours - theirs).abs() / (ours.max(theirs) - both[0].start()));
@@ -218,6 +219,7 @@ impl Differences {
                 continue;
             }
             self.radius = self.radius.max(overlap.radius_difference());
+            self.is_rough |= segment.is_rough;
             // A variable may pass through zero, so it counts against its greatest in the segment.
             let least = |&(name, greatest): &(&str, f64)| match segment.layout.named(name) {
                 Some(Place::Whole(_)) => segment.greatest(name).max(FADED * greatest),

@@ -159,6 +159,8 @@ pub(crate) struct Segment {
     pub(super) strain: f64,
     /// Whether a law has switched inside the tissue.
     pub(super) has_corners: bool,
+    /// Whether R depends on a profile that has such corners. Only a solve in progress knows.
+    pub(super) is_rough: bool,
     /// How long a layer that starts with it takes to be resolved in full.
     pub(super) youth: f64,
     pub(super) steps: Vec<Steps>,

@@ -8,9 +8,9 @@
 pub(super) const REFINEMENT: f64 = 16.0;
 pub(super) const MOST_LEVELS: usize = 5;
 /// How many times less error a level is taken to have than the one before, at the most: where the solution is
-/// smooth, and where it has corners. The survey sets these.
+/// smooth, and where it is rough. The survey sets these.
 pub(super) const SMOOTH_GAIN: f64 = 4.0;
-pub(super) const ROUGH_GAIN: f64 = 3.0;
+pub(super) const ROUGH_GAIN: f64 = 2.0;
 /// The least that it is taken to gain, when three levels show less.
 pub(super) const LEAST_GAIN: f64 = 1.5;
 /// How many instants in a segment have their profiles compared, at the least.

@@ -26,10 +26,14 @@ fn buckling_is_a_map_or_nothing_and_its_error_has_the_mode() {
         "try {{ {ELASTIC}.simulate(13).mode(6); }} catch (e) {{ print(`${{e.kind}} ${{e.mode.n}}`); }}"
     );
     assert_outputs(&[
-        (&format!("{ELASTIC}.simulate(13).buckling().n"), "6"),
         (&format!("{ELASTIC}.simulate(5).buckling() == ()"), "true"),
         (&caught, "buckling 6"),
     ]);
+    let found = crate::output(&format!("{ELASTIC}.simulate(13).buckling().n"));
+    assert!(
+        found.contains("may crease first") && found.ends_with("\n6"),
+        "{found}"
+    );
     let said = warnings(&format!("{ELASTIC}.simulate(11.6).mode(2);"));
     assert!(
         matches!(&said[..], [only] if only.contains("buckles")),
@@ -107,10 +111,14 @@ fn figures_say_what_they_show() {
 }
 
 #[test]
-fn every_example_on_the_page_runs_without_a_warning() {
+fn every_example_on_the_page_runs_with_no_warning_but_that_of_the_crease() {
     let page = include_str!("../../docs/shape.md");
     let examples = page.split("```rhai").skip(1);
     let examples: Vec<&str> = examples.filter_map(|it| it.split("```").next()).collect();
     assert!(examples.len() >= 3);
-    assert_eq!(warnings(&examples.concat()), Vec::<String>::new());
+    let said = warnings(&examples.concat());
+    assert!(
+        matches!(&said[..], [only] if only.contains("may crease first")),
+        "{said:?}"
+    );
 }

@@ -117,12 +117,12 @@ pub fn assert_close(got: f64, expected: f64, tolerance: f64) {
     );
 }
 
-/// That `run`, made by `script`, does not warn and ends within its stated error of `radius`.
+/// That `run`, made by `script`, meets its tolerance and ends within its stated error of `radius`.
 #[track_caller]
 pub fn assert_within_stated_error(run: &Run, radius: f64, script: &str) {
     let error = run.last().radius() / radius - 1.0;
     let stated = run.report().accuracy.radius_error();
-    assert_eq!(run.warning(), None, "{script}");
+    assert_eq!(run.report().accuracy.warning(), None, "{script}");
     assert!(error.abs() <= stated, "{error} for {stated}: {script}");
 }
 

@@ -9,7 +9,7 @@ const LEEWAY: f64 = 0.1;
 const PINNED: [(&str, f64, [usize; 3]); 12] = [
     ("", 500.0, [183, 232, 12]),
     ("K: inf, beta: 1000", 100.0, [146, 183, 4]),
-    ("turnover: 1", 500.0, [254, 506, 21]),
+    ("turnover: 1", 500.0, [229, 448, 17]),
     (
         "K: inf, L: 0.01, gamma: |c| 2 * c - 0.05",
         50.0,
@@ -23,7 +23,7 @@ const PINNED: [(&str, f64, [usize; 3]); 12] = [
     (
         "gamma: |c| if c > 0.4 { 0.05 } else { -0.05 }",
         20.0,
-        [292, 369, 33],
+        [266, 357, 28],
     ),
     (
         "K: 4, species: #{ n: #{ D: 0.09, reaction: |n| -0.6 * n / (0.2 + n) } }, gamma: |n| 0.2 * n - 0.1",
@@ -33,12 +33,12 @@ const PINNED: [(&str, f64, [usize; 3]); 12] = [
     (
         "K: inf, species: #{ n: #{ D: 0.4, reaction: |n| if n > 0 { -1 } else { 0 } } }, gamma: |n| if n > 0 { 0.3 } else { -0.3 }",
         10.0,
-        [280, 2718, 35],
+        [161, 282, 74],
     ),
     (
         "species: #{ drug: #{ D: 0.05, start: 0 } }, gamma: |c, drug| 0.2 * c - 0.1 * drug",
         10.0,
-        [962, 2256, 168],
+        [325, 699, 48],
     ),
     (
         "carried: #{ m: #{ start: |r| r < 0.5 } }, gamma: |c, m| 0.2 * c - 0.1 + 0.1 * m",

@@ -6,7 +6,7 @@ use std::ops;
 pub(crate) const NODES: usize = 8;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[repr(align(64))]
+#[repr(align(32))]
 pub(crate) struct Lanes(pub(crate) [f64; NODES]);
 
 /// Runs `work` with the widest vector instructions that this processor has.
@@ -20,33 +20,12 @@ pub(crate) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
         fn wide<T>(work: impl FnOnce() -> T) -> T {
             work()
         }
-        #[target_feature(enable = "avx512f,avx512dq,avx512vl")]
-        fn widest<T>(work: impl FnOnce() -> T) -> T {
-            work()
-        }
-        if has_avx512() {
-            // SAFETY: the processor has just reported the features that `widest` needs.
-            return unsafe { widest(work) };
-        }
         if is_x86_feature_detected!("avx2") {
             // SAFETY: the processor has just reported the one feature that `wide` needs.
             return unsafe { wide(work) };
         }
     }
-    // Kept apart, so that it is not copied into each wider version of its caller.
-    #[inline(never)]
-    fn plain<T>(work: impl FnOnce() -> T) -> T {
-        work()
-    }
-    plain(work)
-}
-
-#[cfg(target_arch = "x86_64")]
-#[inline(always)]
-fn has_avx512() -> bool {
-    is_x86_feature_detected!("avx512f")
-        && is_x86_feature_detected!("avx512dq")
-        && is_x86_feature_detected!("avx512vl")
+    work()
 }
 
 impl Lanes {

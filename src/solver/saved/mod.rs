@@ -212,6 +212,7 @@ impl SavedSegment {
             borders,
             strain: self.strain,
             has_corners: self.has_corners,
+            is_rough: self.has_corners,
             youth: self.youth,
             steps,
         })

@@ -226,6 +226,7 @@ impl Steady {
     pub(super) fn compared_with(&self, coarse: &Self, tolerance: f64) -> Accuracy {
         let mut differences = Differences {
             radius: (self.unknowns[0][LOG_RADIUS] - coarse.unknowns[0][LOG_RADIUS]).abs(),
+            is_rough: self.resolution.is_rough(&self.equations),
             ..Differences::default()
         };
         let both = [self, coarse];

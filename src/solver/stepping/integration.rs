@@ -260,6 +260,7 @@ impl Integration {
             borders: equations.mesh.borders.clone(),
             strain,
             has_corners: self.resolution.has_corners(),
+            is_rough: self.resolution.is_rough(&equations),
             youth: self.resolution.youth,
             steps,
         };

@@ -17,6 +17,9 @@ use crate::solver::tuning::{
     STEPPING_CARE, THINNEST_LAYER, UNSTABLE_REACH, YOUNG_LAYER,
 };
 
+/// The coupling of a stress that has no effect on the radius.
+const PASSIVE: f64 = 1e-3;
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Resolution {
     pub(crate) level: Level,
@@ -130,6 +133,17 @@ impl Resolution {
         self.switch_zone > 0.0
     }
 
+    /// Whether R depends on a profile with corners. A law's own are integrated exactly, so those of a passive stress do not count.
+    pub(crate) fn is_rough(&self, equations: &Equations) -> bool {
+        let has_history = |(place, unknown, _): (Place, &Unknown, _)| {
+            unknown.evolves() && matches!(place, Place::Block(_))
+        };
+        self.has_corners()
+            && (self.coupling > PASSIVE
+                || equations.scope.shared_thresholds().count() > 0
+                || equations.layout.fields().any(has_history))
+    }
+
     /// The largest weighted length among the blocks of `vector`, or NaN.
     #[inline(always)]
     pub(crate) fn norm(&self, vector: &[Lanes]) -> f64 {
@@ -194,7 +208,7 @@ impl Resolution {
         let feeds_back = equations.any_law(|law| law.law.uses().has_stress());
         self.coupling = match feeds_back || equations.frame.hole > 0.0 {
             true => 1.0,
-            false => (10.0 * compliance * modulus * self.strain).clamp(1e-3, 1.0),
+            false => (10.0 * compliance * modulus * self.strain).clamp(PASSIVE, 1.0),
         };
         self.observe_corners(equations);
     }
@@ -390,7 +404,7 @@ impl Resolution {
     #[inline(always)]
     fn step_care(&self, unknown: &Unknown, field: Input, wide: f64) -> f64 {
         match unknown.course {
-            Course::Instant if self.has_front => FRONT_CARE,
+            Course::Instant if self.has_front && !self.sizes.awaited.has(field) => FRONT_CARE,
             Course::Instant => 1.0,
             Course::Explicit => EVOLVING_CARE * STEPPING_CARE,
             Course::Implicit => self.care(unknown, self.sizes.of(field), wide) * self.maturity,

@@ -3,6 +3,7 @@
 use crate::model::Input;
 use crate::solver::equations::Equations;
 use crate::solver::graph::Applied;
+use crate::solver::laws::InputSet;
 use crate::solver::layout::{Quantity, Unknown};
 use crate::solver::numeric::Lanes;
 use crate::solver::tuning::{
@@ -88,6 +89,8 @@ pub(super) struct Sizes {
     /// The levels with which laws and conditions compare a field, and the rates at which species multiply when scarce.
     levels: Vec<(Input, f64)>,
     invaders: Vec<(Input, f64)>,
+    /// What the conditions that are being waited for ask for. They read it between steps.
+    pub(super) awaited: InputSet,
     /// For each field whose small values matter, the outer end of each element and the factor on its errors there.
     magnifications: Vec<(Input, Vec<(f64, f64)>)>,
 }
@@ -102,8 +105,12 @@ impl Sizes {
     pub(super) fn name_levels<'a>(
         &mut self,
         equations: &'a Equations,
-        conditions: impl Iterator<Item = &'a Applied>,
+        conditions: impl Iterator<Item = &'a Applied> + Clone,
     ) {
+        self.awaited = conditions
+            .clone()
+            .flat_map(|law| law.uses().iter())
+            .collect();
         let (scope, laws) = (
             &equations.scope,
             equations.graph.laws.iter().chain(conditions),
