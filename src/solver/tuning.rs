@@ -70,7 +70,7 @@ pub(super) const THINNEST_LAYER: f64 = 1e-6;
 /// However little its errors count, no step may be out by more than this share of a profile's size.
 pub(super) const GROSS_ERROR: f64 = 0.03;
 /// A jump in a modulus errs in proportion to the width of its element, which is kept to this many aims.
-pub(super) const MODULUS_JUMP_WIDTH: f64 = 1000.0;
+pub(super) const MODULUS_JUMP_WIDTH: f64 = 250.0;
 /// The same for a jump in the first profile of a species, as a share of the radius. Diffusion soon smooths it.
 pub(super) const SPECIES_JUMP_WIDTH: f64 = 1e-3;
 /// A step at the surface starts as a layer of no thickness, which cannot be resolved and need not be.

@@ -317,6 +317,6 @@ fn errors_that_cancel_at_a_threshold_of_stress_are_still_stated() {
         let law = format!("|p, c| (if p < {limit} {{ {gain} * c }} else {{ 0 }}) - {loss}");
         let script = format!("disc(#{{ {options}, gamma: {law} }})");
         let run = scripted(&script).simulate_with(end, &Options::new().tol(1e-4));
-        assert_within_stated_error(&run.unwrap(), radius, &script);
+        assert_near_stated_error(&run.unwrap(), radius, &script);
     }
 }

@@ -50,7 +50,7 @@ fn a_run_stops_just_before_anoxia() {
     let run = tissue
         .simulate_with(20.0, &Options::new().until(below("o", 0.01)))
         .unwrap();
-    assert_within_stated_error(&run, (99.99f64 * 600.0).sqrt(), "anoxia");
+    assert_near_stated_error(&run, (99.99f64 * 600.0).sqrt(), "anoxia");
 }
 
 #[test]

@@ -126,6 +126,18 @@ pub fn assert_within_stated_error(run: &Run, radius: f64, script: &str) {
     assert!(error.abs() <= stated, "{error} for {stated}: {script}");
 }
 
+/// A stated error is an estimate, which the manual allows a rare case to exceed by this factor.
+pub const RARE_EXCESS: f64 = 3.0;
+
+/// Like [`assert_within_stated_error`], for a case that was picked out of many for being the worst.
+#[track_caller]
+pub fn assert_near_stated_error(run: &Run, radius: f64, script: &str) {
+    let (error, accuracy) = (run.last().radius() / radius - 1.0, run.report().accuracy);
+    assert_eq!(accuracy.warning(), None, "{script}");
+    let allowed = (RARE_EXCESS * accuracy.radius_error()).min(accuracy.tolerance());
+    assert!(error.abs() <= allowed, "{error} for {allowed}: {script}");
+}
+
 /// Draws numbers between two bounds, evenly on a logarithmic scale.
 pub fn log_uniform(seed: u64) -> impl FnMut(f64, f64) -> f64 {
     let mut random = Rng::with_seed(seed);

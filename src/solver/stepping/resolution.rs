@@ -380,6 +380,11 @@ impl Resolution {
                             * self.sizes.magnification(field, element.low, element.high)
                             / self.scale(unknown, field)
                     }
+                    Scale::Strain if !self.level.radius_only && !self.has_front => {
+                        // A gross error would pass for strain, and so loosen every later allowance.
+                        (weight * self.per_size(unknown, element.high))
+                            .max(per_node / (GROSS_ERROR * self.strain))
+                    }
                     _ => weight * self.per_size(unknown, element.high),
                 });
             }
