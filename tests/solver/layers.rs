@@ -75,3 +75,22 @@ fn a_clone_that_makes_a_signal_does_not_ring_through_the_mesh() {
     assert_close(named_at(&run.last(), "signal", 0.35), 1.194242, 1e-5);
     assert!(run.report().work.most_elements < 40);
 }
+
+#[test]
+fn a_core_may_come_and_go_many_times() {
+    let dosed = |permeability: &str| {
+        scripted(&format!("spheroid(#{{ R0: 100, K: inf, beta: 1, variables: #{{ d: #{{ rate: |d| -d }} }},
+        species: #{{ o: #{{ D: 2000, surface: 100, permeability: {permeability}, reaction: |o| if o > 0 {{ -20 }} else {{ 0 }} }} }},
+        gamma: |o, d| (if o > 0 {{ 0.3 }} else {{ -0.1 }}) - d }}).whenever(|R| R > 300, #{{ d: |d| d + 2 }})"))
+    };
+    let [core, shares] = ["inf", "1e12"].map(|it| dosed(it).simulate(40.0).unwrap());
+    assert_eq!(core.warning(), None);
+    assert_close(core.last().radius(), shares.last().radius(), 2e-5);
+    assert!(
+        dosed("inf")
+            .equilibrium()
+            .unwrap_err()
+            .to_string()
+            .contains("a cycle")
+    );
+}

@@ -66,7 +66,7 @@ impl<'a> Writer<'a> {
                     Quantity::Share(threshold.share),
                 );
                 let (edge, s) = (
-                    self.declare_as(name, quantity, (course, Scale::Derived), true),
+                    self.declare_as(name, quantity, (course, Scale::Unit), true),
                     self.builder.coordinate(),
                 );
                 self.provide(threshold.share, s * s - edge.value + 0.5);

@@ -6,7 +6,7 @@ use super::staleness::{Evidence, Staleness};
 use crate::solver::Work;
 use crate::solver::equations::Equations;
 use crate::solver::fault::Fault;
-use crate::solver::layout::{Course, Place, Scale, Unknown};
+use crate::solver::layout::{Course, Place, Quantity, Scale, Unknown};
 use crate::solver::linear::NewtonMatrix;
 use crate::solver::mesh::Remesh;
 use crate::solver::numeric::Lanes;
@@ -81,7 +81,7 @@ impl<'a> Corrector<'a> {
 
     /// Follows a change of mesh. Where those are frequent, it `keeps` the derivatives of the elements that stay.
     pub(super) fn remesh(&mut self, plan: &[Remesh], keeps: bool) {
-        if keeps && self.has_shares && !self.factorised_for.is_nan() {
+        if keeps && !self.factorised_for.is_nan() {
             self.matrix.remesh(plan);
         } else {
             self.forget_matrix();
@@ -141,6 +141,17 @@ impl<'a> Corrector<'a> {
         self.has_widened |= resolution.widen(&self.equations, [&self.unknowns, &self.rates]);
     }
 
+    /// Whether the last correction could have made a core appear or vanish.
+    fn may_have_crossed_a_core(&self) -> bool {
+        let layout = &self.equations.layout;
+        let mut edges = layout
+            .iter()
+            .filter(|(_, it)| matches!(it.quantity, Quantity::Share(_)));
+        edges.any(|(edge, _)| {
+            layout.peak(&self.unknowns, edge) <= layout.peak(&self.correction, edge)
+        })
+    }
+
     /// Scales the rows of the form ẏ − f: those that rearrangement relaxes by `relaxing`, and the rest by `plain`.
     #[inline(always)]
     fn scale_rate_rows(&mut self, plain: f64, relaxing: f64) {
@@ -174,7 +185,8 @@ impl<'a> Corrector<'a> {
         step: Implicit,
         resolution: &mut Resolution,
     ) -> Result<(), Fault> {
-        let (per_step, has_thresholds) = (step.per_step, self.has_shares);
+        let (per_step, has_thresholds) =
+            (step.per_step, !self.equations.scope.thresholds.is_empty());
         let (mut last, mut iteration, mut moves) = (f64::INFINITY, 0, 0);
         let mut has_converged = false;
         self.staleness.start_solve();
@@ -220,8 +232,10 @@ impl<'a> Corrector<'a> {
                 contraction < 0.9 && size * contraction / (1.0 - contraction) < NEWTON_SHARE;
             has_converged = evidence == Evidence::Sound && (size < 1e-3 || is_close);
             // Unless the correction was small itself, only another look shows that no threshold has moved.
+            let may_have_moved =
+                self.has_shares || has_thresholds && self.may_have_crossed_a_core();
             if has_converged
-                && (!has_thresholds || size < NEWTON_SHARE && (iteration > 0 || moves > 1))
+                && (!may_have_moved || size < NEWTON_SHARE && (iteration > 0 || moves > 1))
             {
                 self.contraction *= if iteration == 0 {
                     UNMEASURED_DECAY
