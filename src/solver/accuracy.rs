@@ -23,7 +23,7 @@ pub(super) struct Differences {
     pub(super) profiles: f64,
     pub(super) at_corners: f64,
     pub(super) timing: f64,
-    /// Whether R converges unevenly: it hangs on a corner that the mesh cannot resolve, or on one instant.
+    /// Whether R converges unevenly: it hangs on a corner that the mesh cannot resolve, on a law of time, or on one instant.
     pub(super) is_rough: bool,
 }
 

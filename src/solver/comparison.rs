@@ -100,11 +100,12 @@ impl<'a> Overlap<'a> {
 
 impl Differences {
     /// Takes in the difference between two sets of unknowns. `strain` is the greatest that z has been,
-    /// and `least` gives the least size against which one of the user's fields counts.
+    /// the density answers to stress on the scale of `crushing_stress`, and
+    /// `least` gives the least size against which one of the user's fields counts.
     pub(super) fn compare_profiles(
         &mut self,
         [fine, coarse]: [&Profiles<'_>; 2],
-        strain: f64,
+        [strain, crushing_stress]: [f64; 2],
         least: &dyn Fn(&Unknown) -> f64,
         has_corners: bool,
     ) {
@@ -132,7 +133,7 @@ impl Differences {
             );
             let size = match (unknown.scale, place) {
                 (Scale::Strain, _) => strain,
-                (Scale::Stress, _) => 2.0 * strain + peak,
+                (Scale::Stress, _) => crushing_stress.min(2.0 * strain + peak),
                 (Scale::Length, Place::Whole(_)) => 1.0,
                 (Scale::Unit, _) if unknown.evolves() => 1.0,
                 (Scale::Field(_), Place::Whole(_)) if !unknown.evolves() => continue,
@@ -240,7 +241,12 @@ impl Differences {
                     let mesh = (&it.steps_at(time).edges[..], &it.borders[..]);
                     Profiles::new(&it.layout, &unknowns[which], mesh, dimension)
                 });
-                self.compare_profiles([&a, &b], segment.strain, &least, segment.has_corners);
+                self.compare_profiles(
+                    [&a, &b],
+                    [segment.strain, segment.crushing_stress],
+                    &least,
+                    segment.has_corners,
+                );
             }
         }
     }

@@ -50,6 +50,11 @@ impl Steps {
         self.unknowns.extend_from_slice(unknowns);
     }
 
+    /// Gives back the room that was kept for more steps.
+    pub(super) fn close(&mut self) {
+        self.unknowns.shrink_to_fit();
+    }
+
     fn first(&self) -> usize {
         self.orders.partition_point(|order| *order == 0) - 1
     }
@@ -157,9 +162,11 @@ pub(crate) struct Segment {
     pub(super) borders: Vec<f64>,
     /// The scale against which errors in its profiles are measured.
     pub(super) strain: f64,
+    /// The least stress that would double the density anywhere in it, if it is much compressed.
+    pub(super) crushing_stress: f64,
     /// Whether a law has switched inside the tissue.
     pub(super) has_corners: bool,
-    /// Whether R depends on a profile that has such corners. Only a solve in progress knows.
+    /// Whether R converges unevenly in it. Only a solve in progress knows.
     pub(super) is_rough: bool,
     /// How long a layer that starts with it takes to be resolved in full.
     pub(super) youth: f64,

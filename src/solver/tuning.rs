@@ -96,7 +96,7 @@ pub(super) const SAME_BORDER: f64 = 1e-7;
 pub(super) const EVOLVING_CARE: f64 = 20.0;
 pub(super) const QUASI_STEADY_CARE: f64 = 4.0;
 /// The same for a species that diffuses in time. Diffusion soon undoes its errors.
-pub(super) const DIFFUSING_CARE: f64 = 4.0;
+pub(super) const DIFFUSING_CARE: f64 = 2.0;
 /// A sudden change starts a layer of no thickness in such a species, and an error made at a tenth of some age
 /// has a tenth of the effect then. So errors count in full only after this share of the species' time scale.
 pub(super) const YOUNG_LAYER: f64 = 1e-2;

@@ -197,3 +197,18 @@ fn stress_between_steps_is_right_close_to_collapse() {
         assert_close(found, wanted, 1e-5);
     }
 }
+
+#[test]
+fn the_stated_error_covers_the_density_near_a_collapse() {
+    let tissue = scripted(
+        "spheroid(#{ R0: 0.442, K: 2710, beta: 0, gamma: |r| 0.0734 * (1 - r) }).at(24.2, #{ pressure: 0.564 }).at(129, #{ K: 4.41 })",
+    );
+    let [run, tight] = [1e-6, 1e-9].map(|tol| {
+        tissue
+            .simulate_with(204.0, &Options::new().tol(tol))
+            .unwrap()
+    });
+    let [found, exact] = [&run, &tight].map(|it| at(&it.state(177.0).unwrap(), Field::Rho, 0.0));
+    assert!(exact > 50.0);
+    assert_close(found, exact, run.report().accuracy.profile_error());
+}

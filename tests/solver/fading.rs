@@ -141,7 +141,7 @@ fn the_tails_of_repeated_doses_do_not_add_up_unseen() {
         );
         let each = height * time * (1.0 - (-period / time).exp()) / 2.0;
         let run = scripted(&script).simulate(2340.0).unwrap();
-        assert_near_stated_error(&run, 0.568 * (-f64::from(doses) * each).exp(), &script);
+        assert_within_stated_error(&run, 0.568 * (-f64::from(doses) * each).exp(), &script);
     }
 }
 

@@ -57,12 +57,14 @@ fn a_young_layer_is_as_accurate_as_its_state_says() {
     for time in [1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2] {
         let state = loaded.state(time).unwrap();
         assert_eq!(state.warning().is_some(), time < 2e-4, "{time}");
-        // Before the mesh has found the layer, the state warns, and its error is only a rough guide.
-        let allowed =
-            state.accuracy().profile_error() * if time < 5e-7 { RARE_EXCESS } else { 1.0 };
+
         for depth in [0.3, 1.0, 2.0, 4.0] {
             let r = 1.0 - depth * time.sqrt();
-            assert_close(named_at(&state, "d", r), soaked(r, time), allowed);
+            assert_close(
+                named_at(&state, "d", r),
+                soaked(r, time),
+                state.accuracy().profile_error(),
+            );
         }
     }
 }

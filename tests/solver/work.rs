@@ -33,7 +33,7 @@ const PINNED: [(&str, f64, [usize; 3]); 12] = [
     (
         "K: inf, species: #{ n: #{ D: 0.4, reaction: |n| if n > 0 { -1 } else { 0 } } }, gamma: |n| if n > 0 { 0.3 } else { -0.3 }",
         10.0,
-        [161, 282, 74],
+        [169, 274, 84],
     ),
     (
         "species: #{ drug: #{ D: 0.05, start: 0 } }, gamma: |c, drug| 0.2 * c - 0.1 * drug",

@@ -211,6 +211,7 @@ impl SavedSegment {
             recorded,
             borders,
             strain: self.strain,
+            crushing_stress: f64::INFINITY,
             has_corners: self.has_corners,
             is_rough: self.has_corners,
             youth: self.youth,

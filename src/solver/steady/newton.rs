@@ -244,7 +244,7 @@ impl Steady {
         let resolution = &self.resolution;
         differences.compare_profiles(
             [&a, &b],
-            resolution.strain,
+            [resolution.strain, resolution.crushing_stress],
             &least,
             resolution.has_corners(),
         );

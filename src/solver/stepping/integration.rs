@@ -259,6 +259,7 @@ impl Integration {
             recorded: Layout::default(),
             borders: equations.mesh.borders.clone(),
             strain,
+            crushing_stress: self.resolution.crushing_stress,
             has_corners: self.resolution.has_corners(),
             is_rough: self.resolution.is_rough(&equations),
             youth: self.resolution.youth,

@@ -38,6 +38,8 @@ pub(crate) struct Resolution {
     /// The size of q, and how strongly errors in it and in z reach the radius.
     stress: f64,
     pub(super) coupling: f64,
+    /// The least K J_e in this segment, once J_e is under a half. The density magnifies errors in q by its reciprocal.
+    pub(crate) crushing_stress: f64,
     pub(super) sizes: Sizes,
     /// What each law was last measured against.
     pub(super) per_law_sizes: Vec<[f64; 2]>,
@@ -115,6 +117,7 @@ impl Resolution {
             level,
             radius_error: level.radius_step_error(),
             strain: 1.0,
+            crushing_stress: f64::INFINITY,
             maturity: 1.0,
             duration: f64::INFINITY,
             ..Self::default()
@@ -133,15 +136,17 @@ impl Resolution {
         self.switch_zone > 0.0
     }
 
-    /// Whether R depends on a profile with corners. A law's own are integrated exactly, so those of a passive stress do not count.
+    /// Whether R converges unevenly. It does under a law of time, where bounds on the law limit the steps at any
+    /// level, and where it depends on a profile with corners. A law's own are integrated exactly, so those of a passive stress do not count.
     pub(crate) fn is_rough(&self, equations: &Equations) -> bool {
         let has_history = |(place, unknown, _): (Place, &Unknown, _)| {
             unknown.evolves() && matches!(place, Place::Block(_))
         };
-        self.has_corners()
-            && (self.coupling > PASSIVE
-                || equations.scope.shared_thresholds().count() > 0
-                || equations.layout.fields().any(has_history))
+        equations.any_law(|law| law.law.uses().has(Input::Time))
+            || self.has_corners()
+                && (self.coupling > PASSIVE
+                    || equations.scope.shared_thresholds().count() > 0
+                    || equations.layout.fields().any(has_history))
     }
 
     /// The largest weighted length among the blocks of `vector`, or NaN.
@@ -205,6 +210,13 @@ impl Resolution {
         let (modulus, compliance) = (equations.shear_modulus(), equations.compliance());
         self.stress =
             2.0 * modulus / (1.0 + modulus * compliance) * self.strain + graph.peak(nodes.stress);
+        if graph.peak(nodes.dilation) > 0.5 {
+            let yielding =
+                |at| (graph.at(nodes.compliance, at) / (graph.at(nodes.dilation, at) + 1.0)).peak();
+            self.crushing_stress = (0..equations.mesh.len())
+                .map(|at| 1.0 / yielding(at))
+                .fold(self.crushing_stress, f64::min);
+        }
         let feeds_back = equations.any_law(|law| law.law.uses().has_stress());
         self.coupling = match feeds_back || equations.frame.hole > 0.0 {
             true => 1.0,
@@ -301,6 +313,7 @@ impl Resolution {
     /// Starts a segment that lasts about `span`, once its first instant has been observed.
     pub(super) fn start_segment(&mut self, equations: &Equations, span: f64) {
         self.sizes.start_segment();
+        self.crushing_stress = f64::INFINITY;
         let diffusing = equations
             .layout
             .fields()

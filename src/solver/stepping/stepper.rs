@@ -366,6 +366,9 @@ impl<'a> Stepper<'a> {
         let steps = Steps::starting(self.corrector.equations.mesh.edges(), past);
         self.corrector.work.stored += steps.unknowns.len();
         self.taken.pop_if(|last| last.start() == now);
+        if let Some(last) = self.taken.last_mut() {
+            last.close();
+        }
         self.taken.push(steps);
     }
 }
