@@ -92,10 +92,10 @@ impl State {
         let equations = segment.equations(trajectory, time, &variant)?;
         let instant = Instant::new((equations, matrix), segment, time, trajectory.level)?;
         let point = (instant.unknowns, Some(&instant.rates[..]));
-        // A young layer is within a profile's allowance after a third of its youth, and has no digit right at 1e-4 of it.
+        // Against the exact solution, errors in a young layer fall as the square of its age.
         let age = time - segment.start;
         let accuracy = match age > 0.0 {
-            true => accuracy.with_profiles_worse((0.3 * segment.youth / age).max(1.0).powf(1.25)),
+            true => accuracy.with_profiles_worse((1.5 * segment.youth / age).max(1.0).powi(2)),
             false => accuracy,
         };
         Self::new((instant.equations, variant), time, point, accuracy)

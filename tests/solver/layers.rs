@@ -54,9 +54,9 @@ fn a_young_layer_is_as_accurate_as_its_state_says() {
     .simulate(1.0)
     .unwrap();
     let loaded: Run = serde_json::from_str(&serde_json::to_string(&run).unwrap()).unwrap();
-    for time in [1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2] {
+    for time in [1e-7, 1e-6, 1e-5, 1e-4, 3e-4, 1e-3, 1e-2] {
         let state = loaded.state(time).unwrap();
-        assert_eq!(state.warning().is_some(), time < 2e-4, "{time}");
+        assert_eq!(state.warning().is_some(), time < 2e-3, "{time}");
 
         for depth in [0.3, 1.0, 2.0, 4.0] {
             let r = 1.0 - depth * time.sqrt();

@@ -38,7 +38,7 @@ const PINNED: [(&str, f64, [usize; 3]); 12] = [
     (
         "species: #{ drug: #{ D: 0.05, start: 0 } }, gamma: |c, drug| 0.2 * c - 0.1 * drug",
         10.0,
-        [325, 699, 48],
+        [284, 599, 49],
     ),
     (
         "carried: #{ m: #{ start: |r| r < 0.5 } }, gamma: |c, m| 0.2 * c - 0.1 + 0.1 * m",
