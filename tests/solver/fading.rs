@@ -155,3 +155,18 @@ fn rounding_that_grows_back_below_zero_is_not_blamed_on_the_model() {
     assert_eq!(error.kind(), FailureKind::Numerical, "{error}");
     assert!(error.to_string().contains("`x` below zero"), "{error}");
 }
+
+#[test]
+fn a_share_is_never_said_to_grow_without_bound() {
+    let tissue = scripted(
+        "disc(#{ R0: 0.837, K: inf, beta: 1.48,
+            species: #{ n: #{ D: 0.00492, reaction: |n| if n > 0 { -1 } else { 0 } } },
+            carried: #{ alive: #{ start: 1, rate: |alive, n| alive * (1 - alive) * n - 0.0958 * alive / (1 + (5 * n) ^ 2) } },
+            gamma: |n, alive, t| (alive * 0.162 * (n - 0.1575) - 0.1 * (1 - alive)) * exp(-t / 2.522) })",
+    );
+    let rested = tissue.simulate(100.0).unwrap().last().radius();
+    match tissue.simulate(2e6) {
+        Ok(run) => assert!((run.last().radius() / rested - 1.0).abs() < 2e-5),
+        Err(error) => assert_eq!(error.kind(), FailureKind::Numerical, "{error}"),
+    }
+}

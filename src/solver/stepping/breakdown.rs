@@ -5,7 +5,7 @@ use crate::model::{Input, Property};
 use crate::solver::FailureKind;
 use crate::solver::equations::Equations;
 use crate::solver::fault::Fault;
-use crate::solver::layout::{LOG_RADIUS, LOG_SIZE, Place, Quantity};
+use crate::solver::layout::{LOG_RADIUS, LOG_SIZE, Place, Quantity, Unknown};
 use crate::solver::numeric::{Lanes, basis};
 use crate::solver::tuning::{LEAST_SIZE, RIPPLE};
 use crate::support::text::significant;
@@ -21,6 +21,8 @@ const GREATEST_SENSED_SHEAR: f64 = 12.0;
 const CLOSED_HOLE: f64 = 1e-3;
 const THINNEST_WALL: f64 = 1e-7;
 const GREATEST_FIELD: f64 = 1e100;
+/// A polynomial through a sharp peak dips below zero by less than this share of it.
+const GREATEST_OVERSHOOT: f64 = 0.5;
 /// A rate is blowing up when, kept up for the time so far, it would multiply a thing this many times.
 const BLOWING_UP: f64 = 1e4;
 
@@ -130,6 +132,22 @@ impl Limits {
         })
     }
 
+    /// The model is not to blame if the field is far below zero, where its own laws cannot take it.
+    fn blown_up(
+        equations: &Equations,
+        unknowns: &[Lanes],
+        (place, unknown, field): (Place, &Unknown, Input),
+        why: &str,
+    ) -> Fault {
+        let layout = &*equations.layout;
+        let least = extreme(equations, |at| layout.get(unknowns, place, at), -1.0).0;
+        let is_negative = least < -GREATEST_OVERSHOOT * layout.peak(unknowns, place);
+        match is_negative && equations.scope.is_never_negative(field) {
+            true => Fault::lost_in_rounding(&unknown.name),
+            false => Fault::unbounded(&unknown.name, why),
+        }
+    }
+
     #[inline]
     pub(super) fn of_fields(
         equations: &Equations,
@@ -140,7 +158,13 @@ impl Limits {
         for (place, unknown, field) in layout.fields() {
             let peak = layout.peak(unknowns, place);
             if peak > GREATEST_FIELD {
-                return Some(Fault::unbounded(&unknown.name, "it has passed 1e100"));
+                let why = "it has passed 1e100";
+                return Some(Self::blown_up(
+                    equations,
+                    unknowns,
+                    (place, unknown, field),
+                    why,
+                ));
             }
             // Laws take such a field never to be below zero.
             let is_amount = field != Input::GrowthFactor
@@ -239,11 +263,8 @@ impl Limits {
                 return Fault::no_profile(&unknown.name, "the one that it had has ceased to exist");
             }
             if unknown.evolves() && has_grown && speed > 1e3 * BLOWING_UP && size > 1e3 {
-                let is_negative = furthest(equations, unknowns, unknown.quantity).0 < 0.0;
-                return match is_negative && equations.scope.is_never_negative(field) {
-                    true => Fault::lost_in_rounding(&unknown.name),
-                    false => Fault::unbounded(&unknown.name, "it grows ever faster"),
-                };
+                let why = "it grows ever faster";
+                return Self::blown_up(equations, unknowns, (place, unknown, field), why);
             }
         }
         let growth = rates[0][LOG_SIZE];
