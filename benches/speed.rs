@@ -1,5 +1,7 @@
 //! The figures in `docs/speed.md`. Run it through `benches/run`, which sets up the baseline.
 
+#[path = "speed/fronts.rs"]
+mod fronts;
 #[path = "speed/shape.rs"]
 mod shape;
 #[path = "speed/species.rs"]
@@ -236,6 +238,7 @@ fn main() -> Outcome<()> {
     }
     against_the_baseline()?;
     species::against_their_baseline()?;
+    fronts::against_the_baseline()?;
     species::one_to_ten()?;
     shape::modes()?;
     sweeps()?;
