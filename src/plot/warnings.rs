@@ -6,6 +6,7 @@ use super::Figure;
 use super::chart::{Chart, Mark};
 use super::draw::{is_in_font, unnamed_entries};
 use super::figure::Node;
+use crate::support::text::all_of;
 
 const MOST_LISTED: usize = 8;
 
@@ -39,10 +40,7 @@ impl Figure {
     /// Names any characters of its labels that the built-in font lacks, which PNG and PDF cannot show,
     /// and says if a legend is cut short.
     pub fn warning(&self) -> Option<String> {
-        let all = [self.lacking_characters(), self.cut_legend()];
-        all.into_iter()
-            .flatten()
-            .reduce(|a, b| format!("{a}; and {b}"))
+        all_of([self.lacking_characters(), self.cut_legend()])
     }
 
     fn cut_legend(&self) -> Option<String> {

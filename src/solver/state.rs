@@ -11,7 +11,6 @@ use super::fault::Fault;
 use super::laws::{FieldLaw, Role};
 use super::layout::{LOG_SIZE, Quantity};
 use super::linear::NewtonMatrix;
-
 use super::numeric::{Lanes, NODES, basis};
 use super::profiles::{ElementProfiles, element_profiles, energetics};
 use super::sampling::{Contents, Points, Sampled};

@@ -170,10 +170,13 @@ impl Limits {
             let is_amount = field != Input::GrowthFactor
                 && (equations.scope.amounts.has(field) && !unknown.evolves()
                     || equations.any_law(|law| law.amounts.has(field)));
+            if !is_amount {
+                continue;
+            }
             let mut deficit = 0.0;
             for (at, element) in equations.mesh.elements.iter().enumerate() {
                 let values = layout.get(unknowns, place, at);
-                let below = values.map(|c| if is_amount && c < 0.0 { -c } else { 0.0 });
+                let below = values.map(|c| if c < 0.0 { -c } else { 0.0 });
                 deficit += basis().weights.dot(below) * element.width();
             }
             // What is left of one that has washed out is only the solver's error, of either sign.

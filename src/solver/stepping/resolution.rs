@@ -475,11 +475,9 @@ impl Resolution {
         let (mut size, diffusion) = field.map_or((0.0, 0.0), |it| (it.scale(), it.diffusion));
         // A field that rises from nothing has a size only in the trial step.
         for (_, field, scale) in &self.weighed {
-            size = if law.role.field == Some(*field) {
-                size.max(*scale)
-            } else {
-                size
-            };
+            if law.role.field == Some(*field) {
+                size = size.max(*scale);
+            }
         }
         match law.role.property {
             Some(GrowthRate | Anisotropy) => 1.0 / duration,

@@ -242,10 +242,10 @@ fn explore(
 }
 
 /// The best of each group of `trials` that lie together, and how many are in it.
-fn distinct(mut objective: Vec<Trial>) -> Vec<(Trial, usize)> {
-    objective.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+fn distinct(mut trials: Vec<Trial>) -> Vec<(Trial, usize)> {
+    trials.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     let mut leads: Vec<(Trial, usize)> = Vec::new();
-    for trial in objective {
+    for trial in trials {
         let is_near = |lead: &Trial| {
             let mut pairs = lead.position.iter().zip(&trial.position);
             pairs.all(|(a, b)| (a - b).abs() < SAME_PLACE)
